@@ -1,0 +1,79 @@
+"""epitutor: simulate a compartment model, derive what a thesis derives, and check the work.
+
+>>> import epitutor as epi
+>>> model = epi.load("sir-open", scenario="endemic")
+>>> run = epi.simulate(model, until=100, method="rk4", step=1.0)
+>>> round(run["I"][-1], 5)
+0.10844
+>>> round(epi.r0(model).value, 3)
+4.857
+
+Each name loads when it is first used, so importing the package costs almost nothing.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from epitutor import result as _result
+from epitutor.errors import ComputationError, EpitutorError, InputError
+from epitutor.language import set_language
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Model": "model.model",
+    "load": "model.files",
+    "models": "model.files",
+    "parse": "model.build",
+    "euler_step": "solve.textbook",
+    "rk4_step": "solve.textbook",
+    "stages": "solve.stages",
+    "compare": "solve.compare",
+    "ensemble": "solve.ensemble",
+    "generated_code": "solve.generate",
+    "simulate": "analyse.plausibility",
+    "equilibria": "analyse.equilibria",
+    "r0": "analyse.r0",
+    "derive": "analyse.derive",
+    "stability": "analyse.stability",
+    "sensitivity": "analyse.sensitivity",
+    "bifurcate": "analyse.bifurcation",
+    "check": "analyse.check",
+    "read_data": "fitting.data",
+    "fit": "fitting.fit",
+    "daily_r0": "fitting.daily",
+    "optimal_control": "control.optimum",
+    "pontryagin": "control.conditions",
+    "report": "explain.report",
+    "reproduce": "papers.reproduce",
+}
+
+__all__ = ["ComputationError", "EpitutorError", "InputError", "set_language", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'epitutor' has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(f"epitutor.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)
+
+
+def _as_text(result: object) -> str:
+    from epitutor.explain.draw.text import to_text
+    from epitutor.explain.page import page_of
+
+    return to_text(page_of(result))
+
+
+def _as_html(result: object) -> str:
+    from epitutor.explain.draw.html import to_notebook
+    from epitutor.explain.page import page_of
+
+    return to_notebook(page_of(result))
+
+
+_result.renderers.update(text=_as_text, html=_as_html)

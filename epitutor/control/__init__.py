@@ -1,0 +1,1 @@
+"""Pontryagin's conditions, and the forward-backward sweep that solves them."""

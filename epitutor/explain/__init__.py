@@ -1,0 +1,1 @@
+"""From results to pages of blocks, and from pages to text, HTML, SVG and LaTeX."""

@@ -1,0 +1,173 @@
+"""A page is plain data, so that every medium draws the same one.
+
+Text in blocks is *inline markup*: `**bold**`, `*emphasis*`, `` `code` `` and `$maths$`, with a
+backslash before a mark that is meant literally. Maths is the subset of LaTeX that papers use.
+Renderers parse both and pass nothing through, so no text can become HTML, LaTeX or a terminal
+code. Text that a user wrote goes through `notation.literal`, to keep its stars and dollars.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Prose:
+    """One paragraph."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Items:
+    items: tuple[str, ...]
+    numbered: bool = False
+
+
+@dataclass(frozen=True)
+class Maths:
+    """Displayed lines of maths. Each is aligned at its `&`, if it has one outside a matrix."""
+
+    lines: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text shown exactly as it is, with no markup."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    kind: Literal["info", "good", "warning", "error"] = "info"
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Headline figures, as (label, value)."""
+
+    pairs: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A float is drawn to `digits` significant figures, and None as an empty cell."""
+
+    header: tuple[str, ...]
+    rows: tuple[tuple[str | float | None, ...], ...]
+    caption: str = ""
+    digits: int = 6
+    highlight: int | None = None
+    """The row to draw attention to."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str = ""
+    log: bool = False
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve. A nan breaks the line, and an empty label keeps it out of the legend.
+
+    Series of one `colour` (a position in the palette; their own by default) look alike but for
+    their `style`. With `lower`, the series is a band from there up to `y`. An `area` is a closed
+    outline, filled.
+    """
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    style: Literal["line", "dashed", "points", "marked", "steps", "area"] = "line"
+    colour: int | None = None
+    lower: Sequence[float] | None = None
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A labelled point; with one coordinate None, a rule across the chart."""
+
+    x: float | None
+    y: float | None
+    label: str = ""
+    hollow: bool = False
+
+
+@dataclass(frozen=True)
+class Field:
+    """A shaded surface behind a chart: `z[j][i]` stands at `(x[i], y[j])`."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    z: Sequence[Sequence[float]]
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    series: tuple[Series, ...]
+    x: Axis = Axis()
+    y: Axis = Axis()
+    caption: str = ""
+    marks: tuple[Mark, ...] = ()
+    field: Field | None = None
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Horizontal bars from zero, as (label, value): a tornado chart."""
+
+    bars: tuple[tuple[str, float], ...]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """None stands for the outside world; `label` is maths."""
+
+    source: str | None
+    target: str | None
+    label: str
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Boxes by compartment name, and the flows between them."""
+
+    boxes: tuple[str, ...]
+    arrows: tuple[Arrow, ...]
+    emphasised: tuple[str, ...] = ()
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One numbered move on the board: why it is made, and what it gives."""
+
+    reason: str
+    blocks: tuple[Block, ...] = ()
+
+
+Block = (
+    Heading | Prose | Items | Maths | Code | Note | Facts | Table | Chart | Bars | Diagram | Step
+)
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    blocks: tuple[Block, ...]

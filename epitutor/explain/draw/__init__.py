@@ -1,0 +1,1 @@
+"""Renderers: each draws any page of blocks in one medium."""

@@ -1,0 +1,1 @@
+"""Pages about simulations and the methods behind them."""

@@ -1,0 +1,1 @@
+"""Reading case data, and estimating a model's parameters from it."""

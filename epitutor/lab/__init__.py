@@ -1,0 +1,1 @@
+"""The lab's state and its panels, drawn alike by the terminal app and the site."""

@@ -1,0 +1,55 @@
+"""Everything that a student has set in the lab. Both front ends hold one of these and no more."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import TypeVar
+
+from epitutor.explain.inputs import File
+from epitutor.model.build import parse
+from epitutor.model.model import Model
+
+Setting = float | str | bool
+_S = TypeVar("_S", float, str, bool)
+
+
+@dataclass(frozen=True)
+class LabState:
+    text: str
+    source: str = ""
+    """The built-in name or the file name that the text came from."""
+    scenario: str | None = None
+    values: Mapping[str, float] = field(default_factory=dict)
+    """What the sliders have changed: parameters, and starting values as "I(0)"."""
+    panel: str = "series"
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+    """`method`, `step` and `until`, and each panel's own under a key such as `series.log`."""
+    pinned: LabState | None = None
+    files: Mapping[str, File] = field(default_factory=dict)
+    """Case data. They stay on the student's machine, so no link holds them."""
+
+    @cached_property
+    def model(self) -> Model:
+        """The model with the sliders' values. Raises InputError while the text has a fault."""
+        return self.typed_model.with_values(self.values)
+
+    @property
+    def typed_model(self) -> Model:
+        return _parse(self.text, self.scenario, self.source)
+
+    def setting(self, key: str, default: _S) -> _S:
+        """A link may hold anything, so a value of the wrong kind gives the default."""
+        value = self.settings.get(key, default)
+        return value if isinstance(value, type(default)) else default
+
+    def with_settings(self, changes: Mapping[str, Setting | None]) -> LabState:
+        """None takes a setting back to its default."""
+        merged = {**self.settings, **changes}
+        return replace(self, settings={k: v for k, v in merged.items() if v is not None})
+
+
+@lru_cache(maxsize=8)
+def _parse(text: str, scenario: str | None, source: str) -> Model:
+    return parse(text, scenario=scenario, source=source)

@@ -1,0 +1,160 @@
+"""Build formulas without the clutter of `0*x`, `1*x` and `--x`, and differentiate them exactly."""
+
+from fractions import Fraction
+
+from epitutor.model.formula import (
+    ONE,
+    ZERO,
+    Call,
+    Conditional,
+    Formula,
+    Name,
+    Negative,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    number,
+    rebuild,
+)
+
+
+def _signed(formula: Formula) -> tuple[int, Formula]:
+    if isinstance(formula, Negative):
+        sign, size = _signed(formula.operand)
+        return -sign, size
+    if isinstance(formula, Number) and formula.value < 0:
+        return -1, Number(-formula.value)
+    return 1, formula
+
+
+def negate(formula: Formula) -> Formula:
+    sign, size = _signed(formula)
+    return size if sign < 0 or size == ZERO else Negative(size)
+
+
+def add(*terms: Formula) -> Formula:
+    kept: list[Formula] = []
+    constant, position = Fraction(0), None
+    for term in terms:
+        for part in term.terms if isinstance(term, Sum) else (term,):
+            sign, size = _signed(part)
+            if not isinstance(size, Number):
+                kept.append(part)
+            elif size.value:
+                constant += sign * size.value
+                position = len(kept) if position is None else position
+    if constant:
+        kept.insert(position or 0, multiply(Number(constant)))
+    return Sum(tuple(kept)) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def subtract(left: Formula, right: Formula) -> Formula:
+    return add(left, negate(right))
+
+
+def multiply(*factors: Formula) -> Formula:
+    kept: list[Formula] = []
+    constant = Fraction(1)
+    pending = list(reversed(factors))
+    while pending:
+        sign, size = _signed(pending.pop())
+        constant *= sign
+        if isinstance(size, Product):
+            pending.extend(reversed(size.factors))
+        elif isinstance(size, Number):
+            constant *= size.value
+        else:
+            kept.append(size)
+    if not constant:
+        return ZERO
+    if abs(constant) != 1 or not kept:
+        kept.insert(0, Number(abs(constant)))
+    product = Product(tuple(kept)) if len(kept) > 1 else kept[0]
+    return product if constant > 0 else Negative(product)
+
+
+def divide(numerator: Formula, denominator: Formula) -> Formula:
+    (upper, top), (lower, bottom) = _signed(numerator), _signed(denominator)
+    if top == ZERO and bottom != ZERO:
+        return ZERO
+    quotient = top if bottom == ONE else Quotient(top, bottom)
+    return quotient if upper == lower else Negative(quotient)
+
+
+def power(base: Formula, exponent: Formula) -> Formula:
+    if exponent == ZERO or base == ONE:
+        return ONE
+    return base if exponent == ONE else Power(base, exponent)
+
+
+def tidy(formula: Formula) -> Formula:
+    """Drop zero terms and unit factors throughout, as after substituting `I = 0`."""
+    match node := rebuild(formula, tidy):
+        case Negative(operand):
+            return negate(operand)
+        case Sum(terms):
+            return add(*terms)
+        case Product(factors):
+            return multiply(*factors)
+        case Quotient(numerator, denominator):
+            return divide(numerator, denominator)
+        case Power(base, exponent):
+            return power(base, exponent)
+    return node
+
+
+def differentiate(formula: Formula, name: str) -> Formula:
+    """The partial derivative. Expand the model's definitions first, or they count as constants.
+
+    `abs`, `min`, `max` and conditionals are differentiated piece by piece.
+    """
+    match formula:
+        case Number():
+            return ZERO
+        case Name():
+            return ONE if formula.name == name else ZERO
+        case Negative(operand):
+            return negate(differentiate(operand, name))
+        case Sum(terms):
+            return add(*[differentiate(term, name) for term in terms])
+        case Product(factors):
+            slopes = enumerate([differentiate(factor, name) for factor in factors])
+            return add(
+                *[multiply(*factors[:i], d, *factors[i + 1 :]) for i, d in slopes if d != ZERO]
+            )
+        case Quotient(top, bottom):
+            d_top, d_bottom = differentiate(top, name), differentiate(bottom, name)
+            correction = divide(multiply(top, d_bottom), power(bottom, number(2)))
+            return subtract(divide(d_top, bottom), correction)
+        case Power(base, exponent):
+            lowered = power(base, subtract(exponent, ONE))
+            return add(
+                multiply(exponent, lowered, differentiate(base, name)),
+                multiply(formula, Call("log", (base,)), differentiate(exponent, name)),
+            )
+        case Conditional(sides, relations, then, otherwise):
+            pieces = differentiate(then, name), differentiate(otherwise, name)
+            return pieces[0] if pieces[0] == pieces[1] else Conditional(sides, relations, *pieces)
+        case Call("pi"):
+            return ZERO
+        case Call("min" | "max" as function, (first, *others)):
+            rest = others[0] if len(others) == 1 else Call(function, tuple(others))
+            relation = "<=" if function == "min" else ">="
+            return differentiate(Conditional((first, rest), (relation,), first, rest), name)
+        case Call(function, arguments):
+            return multiply(_outer_slope(function, arguments[0]), differentiate(arguments[0], name))
+
+
+def _outer_slope(function: str, x: Formula) -> Formula:
+    slopes: dict[str, Formula] = {
+        "exp": Call("exp", (x,)),
+        "log": Quotient(ONE, x),
+        "sqrt": Quotient(ONE, Product((number(2), Call("sqrt", (x,))))),
+        "sin": Call("cos", (x,)),
+        "cos": Negative(Call("sin", (x,))),
+        "tanh": Sum((ONE, Negative(Power(Call("tanh", (x,)), number(2))))),
+        "abs": Conditional((x, ZERO), (">=",), ONE, Negative(ONE)),
+    }
+    return slopes[function]

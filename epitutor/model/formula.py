@@ -1,0 +1,149 @@
+"""A formula as a tree of frozen nodes. A user's text becomes this, and is never run as code."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+TIME = "t"
+FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "tanh", "abs", "min", "max")
+
+
+class Node:
+    """`str(node)` is the formula in the model syntax, with explicit `*` and ASCII names."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        from epitutor.model.spelling import spell
+
+        return spell(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Node):
+    """Exact, so that 0.1 is one tenth in a derivation."""
+
+    value: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Name(Node):
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Negative(Node):
+    operand: Formula
+
+
+@dataclass(frozen=True, slots=True)
+class Sum(Node):
+    """A subtracted term is a `Negative`."""
+
+    terms: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Product(Node):
+    factors: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Quotient(Node):
+    numerator: Formula
+    denominator: Formula
+
+
+@dataclass(frozen=True, slots=True)
+class Power(Node):
+    base: Formula
+    exponent: Formula
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Node):
+    """One of `FUNCTIONS`, or the constant `PI`, which takes no arguments."""
+
+    function: str
+    arguments: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Conditional(Node):
+    """`then if a <= b < c else otherwise`: sides (a, b, c) and relations ("<=", "<")."""
+
+    sides: tuple[Formula, ...]
+    relations: tuple[str, ...]
+    then: Formula
+    otherwise: Formula
+
+
+Formula = Number | Name | Negative | Sum | Product | Quotient | Power | Call | Conditional
+
+ZERO = Number(Fraction(0))
+ONE = Number(Fraction(1))
+PI = Call("pi", ())
+
+
+def number(value: float | Fraction) -> Number:
+    """A float stands for the decimal that prints as it: 0.1 is 1/10."""
+    return Number(Fraction(repr(float(value))) if isinstance(value, float) else Fraction(value))
+
+
+def children(formula: Formula) -> tuple[Formula, ...]:
+    match formula:
+        case Number() | Name():
+            return ()
+        case Product(parts) | Sum(parts) | Call(_, parts):
+            return parts
+        case Negative(operand):
+            return (operand,)
+        case Quotient(left, right) | Power(left, right):
+            return (left, right)
+        case Conditional(sides, _, then, otherwise):
+            return (*sides, then, otherwise)
+
+
+def rebuild(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
+    """The same node, with `change` applied to each of its children."""
+    parts = tuple(map(change, children(formula)))
+    match formula:
+        case Number() | Name():
+            return formula
+        case Sum() | Product():
+            return type(formula)(parts)
+        case Negative():
+            return Negative(parts[0])
+        case Quotient() | Power():
+            return type(formula)(*parts)
+        case Call(function):
+            return Call(function, parts)
+        case Conditional(_, relations):
+            return Conditional(parts[:-2], relations, *parts[-2:])
+
+
+def walk(formula: Formula) -> Iterator[Formula]:
+    """Every node, from left to right."""
+    stack = [formula]
+    while stack:
+        yield (node := stack.pop())
+        stack.extend(reversed(children(node)))
+
+
+def names(*formulas: Formula) -> tuple[str, ...]:
+    """The names that the formulas use, in order of first appearance."""
+    found = (node.name for formula in formulas for node in walk(formula) if isinstance(node, Name))
+    return tuple(dict.fromkeys(found))
+
+
+def substitute(formula: Formula, replacements: Mapping[str, Formula]) -> Formula:
+    """Put formulas in place of names, simplifying nothing."""
+
+    def replace(node: Formula) -> Formula:
+        if isinstance(node, Name):
+            return replacements.get(node.name, node)
+        return rebuild(node, replace)
+
+    return replace(formula)

@@ -1,0 +1,1 @@
+"""The published papers, recomputed from their model files."""

@@ -1,0 +1,1 @@
+"""Methods as tableaus, the step loops generated from them, and their comparison."""

@@ -1,0 +1,1 @@
+"""Lesson files, answer checking, the lesson state machine and progress."""
