@@ -76,4 +76,12 @@ def _as_html(result: object) -> str:
     return to_notebook(page_of(result))
 
 
-_result.renderers.update(text=_as_text, html=_as_html)
+def _as_svg(result: object) -> str:
+    from epitutor.explain.blocks import Chart
+    from epitutor.explain.draw.svg import to_svg
+    from epitutor.explain.page import page_of
+
+    return to_svg(next(block for block in page_of(result).blocks if isinstance(block, Chart)))
+
+
+_result.renderers.update(text=_as_text, html=_as_html, svg=_as_svg)

@@ -10,6 +10,7 @@ from typing import TypeVar
 from epitutor.explain.inputs import File
 from epitutor.model.build import parse
 from epitutor.model.model import Model
+from epitutor.model.naming import start_name
 
 Setting = float | str | bool
 _S = TypeVar("_S", float, str, bool)
@@ -29,11 +30,15 @@ class LabState:
     pinned: LabState | None = None
     files: Mapping[str, File] = field(default_factory=dict)
     """Case data. They stay on the student's machine, so no link holds them."""
+    draft: File | None = None
+    """The student's own text, kept while they look at another model."""
 
     @cached_property
     def model(self) -> Model:
         """The model with the sliders' values. Raises InputError while the text has a fault."""
-        return self.typed_model.with_values(self.values)
+        typed = self.typed_model
+        settable = {*typed.parameters, *map(start_name, typed.rates)}
+        return typed.with_values({n: v for n, v in self.values.items() if n in settable})
 
     @property
     def typed_model(self) -> Model:

@@ -1,0 +1,107 @@
+"""Which model is in the lab: a built-in one, an opened file, or the text in the editor."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import PurePath
+
+from epitutor.errors import InputError
+from epitutor.explain.inputs import Button, Choice, File, Input, Upload
+from epitutor.explain.model.model import comment
+from epitutor.explain.notation import literal
+from epitutor.lab.state import LabState
+from epitutor.language import _
+from epitutor.model import limits
+from epitutor.model.files import built_in_text, model_text, models
+from epitutor.model.lines import physical_lines
+from epitutor.model.model import Model
+from epitutor.model.naming import start_name
+from epitutor.model.statements import read_outline
+
+OWN = "own"
+
+
+def state_of(model: Model) -> LabState:
+    """A model's changed values become slider positions, so that its text stays as it was."""
+    state = LabState(model.text, model.source, model.scenario)
+    typed = state.typed_model
+    values = {
+        name: parameter.value
+        for name, parameter in model.parameters.items()
+        if parameter.value is not None and parameter != typed.parameters.get(name)
+    }
+    if model.starts != typed.starts:
+        starts = zip(model.starts.items(), model.initial(), strict=True)
+        values |= {start_name(n): value for (n, s), value in starts if s != typed.starts[n]}
+    return replace(state, values=values)
+
+
+def is_built_in(state: LabState) -> bool:
+    return state.source in models() and state.text == built_in_text(state.source)
+
+
+def model_inputs(state: LabState) -> tuple[Input, ...]:
+    own = not is_built_in(state)
+    options = [(OWN, _("Your model"))] if own or state.draft else []
+    options += [(name, f"{name}: {comment(_title(name))}") for name in models()]
+    inputs: list[Input] = [
+        Choice("model", _("Model"), OWN if own else state.source, tuple(options))
+    ]
+    with suppress(InputError):
+        if names := [(name, literal(name)) for name in state.typed_model.scenarios]:
+            default = (
+                [] if replace(state, scenario=None).typed_model.scenario else [("", _("none"))]
+            )
+            chosen = state.typed_model.scenario or ""
+            inputs.append(Choice("scenario", _("Scenario"), chosen, (*default, *names)))
+    inputs.append(Upload("open", _("Open a model")))
+    if state.values:
+        inputs.append(Button("reset", _("Reset the values")))
+    return tuple(inputs)
+
+
+@cache
+def _title(name: str) -> str:
+    return built_in_text(name).partition("\n")[0].lstrip("# ")
+
+
+def pick(state: LabState, name: str) -> LabState:
+    if name in models():
+        return _switch(state, built_in_text(name), name)
+    return open_file(state, state.draft) if state.draft and is_built_in(state) else state
+
+
+def open_file(state: LabState, file: File) -> LabState:
+    return _switch(state, model_text(file.content, file.name), PurePath(file.name).name)
+
+
+def _switch(state: LabState, text: str, source: str) -> LabState:
+    """The pinned run, the method and the data stay; other settings name the old model's parts."""
+    own = File(state.source, state.text.encode("utf-8", "replace"))
+    return replace(
+        state,
+        text=text,
+        source=source,
+        scenario=None,
+        values={},
+        settings={key: value for key, value in state.settings.items() if key == "method"},
+        draft=state.draft if is_built_in(state) else own,
+    )
+
+
+def edit(state: LabState, text: str) -> LabState:
+    """A value that is typed anew wins over its slider."""
+    if text == state.text or len(text) > limits.TEXT:
+        return replace(state, text=text)
+    retyped: set[str] = set()
+    for line in set(physical_lines(text)) - set(physical_lines(state.text)):
+        with suppress(InputError):
+            retyped.update(statement.name for statement in read_outline(line, "").base.statements)
+    edited = replace(
+        state, text=text, values={n: v for n, v in state.values.items() if n not in retyped}
+    )
+    if state.scenario:
+        with suppress(InputError):
+            if state.scenario not in read_outline(text, "").scenarios:
+                edited = replace(edited, scenario=None)
+    return edited.with_settings({"until": None}) if "until" in retyped else edited

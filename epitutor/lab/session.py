@@ -1,0 +1,147 @@
+"""The lab as functions of its state. A front end draws `view` and `draw`, and sends `answer`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+from epitutor.errors import EpitutorError, InputError
+from epitutor.explain.blocks import Page
+from epitutor.explain.inputs import Answer, Choice, File, Input
+from epitutor.explain.model.model import title_of
+from epitutor.explain.notation import literal
+from epitutor.lab import choosing, downloads, sliders
+from epitutor.lab.panel import Download, Panel
+from epitutor.lab.state import LabState
+from epitutor.language import N_, _
+from epitutor.model.files import load, models
+from epitutor.model.grammar import read_number
+from epitutor.model.model import Model
+
+TABS = {
+    "series": N_("Time series"),
+    "phase": N_("Phase plane"),
+    "diagram": N_("Diagram"),
+    "methods": N_("Methods"),
+    "table": N_("Table"),
+    "derivation": N_("Derivation"),
+    "check": N_("Check"),
+    "sensitivity": N_("Sensitivity"),
+    "bifurcation": N_("Bifurcation"),
+    "fit": N_("Fit"),
+    "control": N_("Control"),
+}
+
+
+@dataclass(frozen=True)
+class LabView:
+    """Everything but the panel's page, which may take long. `error` is a fault in the text."""
+
+    title: str
+    tabs: Choice
+    model_inputs: tuple[Input, ...]
+    value_inputs: tuple[Input, ...] = ()
+    run_inputs: tuple[Input, ...] = ()
+    panel_inputs: tuple[Input, ...] = ()
+    downloads: tuple[tuple[str, str], ...] = ()
+    error: EpitutorError | None = None
+
+
+def start(model: Model | None = None) -> LabState:
+    return choosing.state_of(model or load(models()[0]))
+
+
+def view(state: LabState) -> LabView:
+    tabs = Choice("panel", _("View"), _tab(state), tuple((k, _(v)) for k, v in TABS.items()))
+    bare = LabView(literal(state.source) or _("Your model"), tabs, choosing.model_inputs(state))
+    try:
+        title, values = title_of(state.model), sliders.value_inputs(state)
+    except EpitutorError as error:
+        return replace(bare, downloads=(("model", _("Model")),), error=error)
+    bare = replace(bare, title=title, value_inputs=values, run_inputs=sliders.run_inputs(state))
+    try:
+        inputs = _panel(state).inputs(state)
+        files = tuple((key, each.label) for key, each in _downloads(state).items())
+    except EpitutorError:  # Drawing the panel meets the same fault, and reports it.
+        return replace(bare, downloads=(("model", _("Model")),))
+    return replace(bare, panel_inputs=inputs, downloads=files)
+
+
+def draw(state: LabState) -> Page:
+    """The panel's page. It may take long, and raises EpitutorError for what cannot be drawn."""
+    return _panel(state).draw(state)
+
+
+def answer(state: LabState, key: str, given: Answer) -> LabState:
+    """The state after an input's answer. The key of the editor is "text"."""
+    match key, given:
+        case "text", str(text):
+            return choosing.edit(state, text)
+        case "model", str(name):
+            return choosing.pick(state, name)
+        case "open", File() as file:
+            return choosing.open_file(state, file)
+        case "scenario", str(name):
+            return replace(state, scenario=name or None, values={})
+        case "reset", _:
+            return replace(state, values={})
+        case "panel", str(name):
+            return replace(state, panel=name)
+        case "method", str(name):
+            return state.with_settings({key: name})
+        case "step" | "until", _:
+            return state.with_settings({key: _positive(_number(given))})
+        case _ if key.startswith(sliders.PREFIX):
+            name = key.removeprefix(sliders.PREFIX)
+            return replace(state, values={**state.values, name: _number(given)})
+    # The answer may arrive after the student has moved on, so its key names the panel.
+    owner = key.partition(".")[0]
+    whole = isinstance(given, int) and not isinstance(given, bool)
+    return (
+        _load(owner).answer(state, key, _number(given) if whole else given)
+        if owner in TABS
+        else state
+    )
+
+
+def download(state: LabState, key: str) -> File:
+    if key == "model":
+        return downloads.model_file(state)
+    if key not in (offered := _downloads(state)):
+        raise InputError(_("This page has nothing of that kind to save."), _("Try another tab."))
+    return offered[key].make()
+
+
+def _downloads(state: LabState) -> Mapping[str, Download]:
+    return {
+        "model": Download(_("Model"), lambda: downloads.model_file(state)),
+        "csv": Download(_("Values (CSV)"), lambda: downloads.values_file(state, draw(state))),
+        "svg": Download(_("Chart (SVG)"), lambda: downloads.chart_file(state, draw(state))),
+        **_panel(state).downloads(state),
+    }
+
+
+def _tab(state: LabState) -> str:
+    return state.panel if state.panel in TABS else "series"
+
+
+def _panel(state: LabState) -> Panel:
+    return _load(_tab(state))
+
+
+def _load(tab: str) -> Panel:
+    panel: Panel = import_module(f"epitutor.lab.panels.{tab}").PANEL
+    return panel
+
+
+def _number(given: Answer) -> float:
+    value = read_number(given) if isinstance(given, str) else given
+    if isinstance(value, File) or not math.isfinite(value):
+        raise InputError(_("A number is needed."), _("For example: {example}", example="0.25"))
+    return float(value)
+
+
+def _positive(value: float) -> float:
+    if value <= 0:
+        raise InputError(_("This must be above zero."), _("For example: {example}", example="0.5"))
+    return value

@@ -1,0 +1,77 @@
+"""Decide which of a model's names a typed word stands for: `βSI` is beta, S and I."""
+
+from collections.abc import Collection
+
+from epitutor.errors import Place
+from epitutor.language import _
+from epitutor.model.formula import FUNCTIONS, TIME
+from epitutor.model.naming import GREEK, readings
+from epitutor.model.tokens import Phrase
+
+KEYWORDS = ("if", "else", "and", "or", "in")
+_OTHER_FUNCTIONS = (
+    "tan sinh cosh asin acos atan arcsin arccos arctan log10 log2 pow floor ceil round sign sum "
+    "heaviside erf mod"
+)
+
+
+class Vocabulary:
+    """The names that a model gives, and a record of how each word was read."""
+
+    def __init__(self, known: Collection[str]) -> None:
+        self.known = frozenset(known)
+        self.first_use: dict[str, Place] = {}
+        self.splits: dict[str, tuple[str, ...]] = {}
+        self._pieces = self.known | {TIME}
+        self._pieces_or_functions = self._pieces | set(FUNCTIONS)
+        # mu_1, mu1 and μ₁ are one name, unless the model gives two of them.
+        self._respelled = {name.replace("_", ""): name for name in sorted(self.known)}
+
+    def read(self, word: Phrase, before_bracket: bool) -> tuple[str, ...]:
+        """The names in the one word of `word`. Before a bracket, the last may be a function."""
+        text = word.tokens[0].text
+        if text in self._pieces or text in GREEK:
+            pieces: tuple[str, ...] = (text,)
+        elif before_bracket and (function := self.function(text)):
+            return (function,)
+        elif same := self._respelled.get(text.replace("_", "")):
+            pieces = (same,)
+        else:
+            pieces = self.splits.get(text) or self._split(word, before_bracket)
+        for piece in pieces:
+            if piece not in self.first_use:
+                self.first_use[piece] = word.place
+        return pieces
+
+    def function(self, name: str) -> str | None:
+        lowered = "log" if name.lower() == "ln" else name.lower()
+        return lowered if lowered in FUNCTIONS and name not in self.known else None
+
+    def _split(self, word: Phrase, before_bracket: bool) -> tuple[str, ...]:
+        token = word.tokens[0]
+        if before_bracket and token.text.lower() in _OTHER_FUNCTIONS.split():
+            raise word.error(
+                _('There is no function "{name}".', name=token.text),
+                _("The functions are: {names}.", names=", ".join(FUNCTIONS)),
+            )
+        ways = readings(token.text, self._pieces_or_functions, token.joints)
+        ways = [way for way in ways if self._sound(way, before_bracket)]
+        if len(ways) > 1:
+            raise word.error(
+                _(
+                    '"{word}" can be read in more than one way: {readings}.',
+                    word=word.typed,
+                    readings=", ".join("*".join(way) for way in ways),
+                ),
+                _("Put * between the names."),
+            )
+        if ways and len(ways[0]) > 1:
+            self.splits[token.text] = ways[0]
+        return ways[0] if ways else (token.text,)
+
+    def _sound(self, way: tuple[str, ...], before_bracket: bool) -> bool:
+        names = way[:-1] if before_bracket else way
+        if any(self.function(piece) for piece in names):
+            return False
+        # "St" and "It" are more often S(t), or a treated class, than a product with time.
+        return not any(way[i] == TIME and way[i - 1][0].isupper() for i in range(1, len(way)))
