@@ -18,7 +18,8 @@ class Program:
     """The lines that compute some formulas, with each shared term computed once.
 
     `setup` holds what depends on `constants` alone, in slots c0, c1, ...; `lines` gives the rest,
-    and keeps shared terms in v0, v1, ... With `arrays`, the code is for NumPy.
+    and keeps shared terms in v0, v1, ... With `arrays`, the code is for NumPy. A second program
+    in the same function needs another `stem` than c.
 
     >>> import epitutor as epi
     >>> model = epi.parse("S' = -beta*S*I/N; I' = beta*S*I/N - I")
@@ -36,6 +37,7 @@ class Program:
         definitions: Mapping[str, Formula] | None = None,
         *,
         arrays: bool = False,
+        stem: str = "c",
     ) -> None:
         self._graph = graph = Graph(constants or {}, definitions or {})
         self._results = [graph.add(formula) for formula in formulas]
@@ -46,7 +48,7 @@ class Program:
         )
         self._kept = self._choose_slots(uses)
         self._setup_slots = {
-            i: f"c{k}" for k, i in enumerate(i for i in self._kept if not graph.varies[i])
+            i: f"{stem}{k}" for k, i in enumerate(i for i in self._kept if not graph.varies[i])
         }
         self.setup = [
             f"{slot} = {self._operation(i, self._setup_slots, {})[0]}"

@@ -40,7 +40,7 @@ def _along(y: Any, h: float, slope: Any) -> Any:
         moved = [value + h * k for value, k in zip(y, slope, strict=True)]
         return moved if isinstance(y, list) else tuple(moved)
     if isinstance(slope, list | tuple):
-        return y + [h * k for k in slope]  # noqa: RUF005 (y is an array, so this adds)
+        return y + [h * k for k in slope]
     return y + h * slope
 
 
