@@ -1,0 +1,109 @@
+"""A chart in a terminal, drawn in braille dots or, in plain mode, in ASCII."""
+
+import math
+from dataclasses import dataclass
+
+from epitutor.explain.blocks import Chart
+from epitutor.explain.draw.canvas import Canvas
+from epitutor.explain.draw.curves import Frame
+from epitutor.explain.draw.glyphs import ascii_of
+from epitutor.explain.draw.painter import Painter
+from epitutor.explain.draw.scale import Scale, round_step, scales_of
+from epitutor.explain.draw.spans import Line, cropped, gap, inline, length, text_of
+
+_FEWEST_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Plot:
+    """The curves take `columns` columns from column `left`, and `rows` lines from line `top`."""
+
+    lines: list[Line]
+    left: int
+    columns: int
+    top: int
+    rows: int
+    scale: Scale
+
+    def x_at(self, column: int) -> float | None:
+        """The x under a column of the lines, or None outside the curves' part."""
+        if not 0 <= column - self.left < self.columns:
+            return None
+        return self.scale.value((column - self.left) / max(1, self.columns - 1))
+
+
+def plot(
+    chart: Chart, width: int, height: int, *, plain: bool = False, cursor: int | None = None
+) -> Plot:
+    """The chart without its caption, in `height` lines unless its legend needs more."""
+    painter = Painter(chart, plain)
+    heading = _flowed([inline(chart.y.label, plain=plain, role="muted"), *painter.legend()], width)
+    below = 2 + bool(chart.x.label)
+    rows = max(_FEWEST_ROWS, height // 2, height - len(heading) - below - bool(chart.field))
+    x, y = scales_of(chart)
+    free = not (y.log or chart.field or chart.y.high is not None)
+    y, most = _on_rows(y, rows, chart.y.low is None) if free else (y, (rows + 2) // 2)
+    labels = {round((1 - y.fraction(value)) * (rows - 1)): text for value, text in y.ticks(most)}
+    left = max(map(len, labels.values()), default=0) + 2
+    columns = max(2, width - left)
+    canvas = Canvas(columns, rows)
+    if cursor is not None:
+        for row in range(rows):
+            canvas.write(cursor - left, row, "|" if plain else "│", "muted")
+    # The ends of each scale lie in the middle of a cell, where the ticks are drawn.
+    notes = painter.paint(canvas, Frame(x, y, 0.51, 1.51, 2 * columns - 1.51, 4 * rows - 2.49))
+    lines = list(heading)
+    for row in range(rows):
+        axis = f"{labels.get(row, ''):>{left - 2}} {'┤' if row in labels else '│'}"
+        lines.append([(ascii_of(axis) if plain else axis, "muted"), *canvas.line(row)])
+    rule, numbers = _x_axis(x, left, columns)
+    lines += [[(ascii_of(rule) if plain else rule, "muted")], [(numbers, "muted")]]
+    if chart.x.label:
+        label = inline(chart.x.label, plain=plain, role="muted")
+        lines.append(gap(left + (columns - length(label)) // 2) + label)
+    lines += _flowed(notes, width)
+    return Plot([cropped(line, width) for line in lines], left, columns, len(heading), rows, x)
+
+
+def _on_rows(y: Scale, rows: int, may_sink: bool) -> tuple[Scale, int]:
+    """The tightest scale whose round values fall evenly on rows, and how many of them it has."""
+    best: tuple[float, float, float] | None = None
+    step = round_step((y.high - y.low) / rows)
+    for _attempt in range(4):
+        for apart in range(2, max(3, min(8, (rows + 1) // 2))):
+            unit = step / apart
+            low = math.floor(y.low / unit + 1e-6) * unit
+            fits = low + unit * (rows - 1) >= y.high - unit * 0.3
+            if fits and (may_sink or low == y.low) and (not best or unit < best[0]):
+                best = unit, low, step
+        step = round_step(step * 1.5)
+    if not best or best[0] * (rows - 1) > 1.35 * (y.high - y.low):
+        return y, (rows + 2) // 2
+    unit, low, step = best
+    high = max(y.high, low + unit * (rows - 1))
+    return Scale(low, high), math.ceil((high - low) / step - 1e-6) + 1
+
+
+def _x_axis(x: Scale, left: int, columns: int) -> tuple[str, str]:
+    ticks = x.ticks(min(11, columns // 8 + 1))
+    widest = max((len(text) for _value, text in ticks), default=0)
+    if len(ticks) * (widest + 3) > columns:
+        ticks = x.ticks(columns // (widest + 4))
+    rule, numbers = ["─"] * columns, ""
+    for value, text in ticks:
+        column = round(x.fraction(value) * (columns - 1))
+        start = min(left + column - len(text) // 2, left + columns - len(text))
+        if 0 <= column < columns and start > len(numbers):
+            rule[column] = "┬"
+            numbers = numbers.ljust(start) + text
+    return " " * (left - 1) + "└" + "".join(rule), numbers
+
+
+def _flowed(entries: list[Line], width: int) -> list[Line]:
+    lines: list[Line] = []
+    for entry in filter(text_of, entries):
+        if lines and length(lines[-1]) + 3 + length(entry) <= width:
+            lines[-1] += gap(3) + entry
+        else:
+            lines.append(list(entry))
+    return lines
