@@ -25,6 +25,7 @@ from epitutor.explain.draw.maths import (
 )
 from epitutor.explain.draw.wide import abbreviated
 
+_JOINS = ("relation", "binary")
 _HANG = 2
 _NARROWEST = 8
 
@@ -44,7 +45,7 @@ def display(lines: Sequence[str], width: int, plain: bool = False) -> list[str]:
     margin = max((left.width for left in lefts if left.width <= width * 0.4), default=0)
     set_lines = []
     for left, (before, after) in zip(lefts, halves, strict=True):
-        if left.width > margin or not (before or kind_of(after[0] if after else Tab()) in _JOINS):
+        if left.width > margin or not (before or is_continuation(after)):
             set_lines.append(setter.row(before + after, width))
         else:
             right = setter.row(after, width - margin - 1)
@@ -58,7 +59,9 @@ def display(lines: Sequence[str], width: int, plain: bool = False) -> list[str]:
     return text
 
 
-_JOINS = ("relation", "binary")
+def is_continuation(row: Row) -> bool:
+    """Whether a line starts with an operator, and so carries on from the one above."""
+    return bool(row) and kind_of(row[0]) in _JOINS
 
 
 def split_at_tab(row: Row) -> tuple[Row, Row]:

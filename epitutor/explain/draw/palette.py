@@ -24,3 +24,6 @@ PALETTE_DARK = (
     "#b4bac4",
 )
 COLOURS = len(PALETTE_LIGHT)
+
+INKS_LIGHT = {"ink": "#1d2330", "muted": "#586173", "rule": "#dfe3ea", "paper": "#ffffff"}
+INKS_DARK = {"ink": "#e6e9ef", "muted": "#a3acbc", "rule": "#333b4a", "paper": "#14181f"}

@@ -1,0 +1,157 @@
+"""A page as a LaTeX document that pdflatex compiles with no other file."""
+
+import re
+from collections.abc import Iterable
+
+from epitutor.explain import blocks
+from epitutor.explain.blocks import Block, Page, Table
+from epitutor.explain.draw.display import is_continuation
+from epitutor.explain.draw.extent import ems, halves, terms
+from epitutor.explain.draw.figures import picture_of
+from epitutor.explain.draw.glyphs import printable
+from epitutor.explain.draw.maths import Row
+from epitutor.explain.draw.tables import cells_of, is_numeric
+from epitutor.explain.draw.terminal import numbered
+from epitutor.explain.draw.tex import tex_inline, tex_maths, tex_text
+from epitutor.explain.draw.tikz import colour_definitions, to_tikz
+from epitutor.explain.draw.words import words
+from epitutor.language import _
+
+_EMS = 38
+_PIXELS = 640
+_CHARACTERS = 92
+_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+\usepackage[T1]{fontenc}
+\usepackage[utf8]{inputenc}
+\usepackage{lmodern,amsmath,amssymb,array,booktabs,longtable,graphicx,tikz}
+\usepackage[margin=25mm]{geometry}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.6em}
+\setlength{\emergencystretch}{3em}
+\setcounter{MaxMatrixCols}{210}
+\allowdisplaybreaks
+% \fitted{width}{content} shrinks what is wider than the width, and leaves the rest alone.
+\newsavebox{\fittedbox}
+\newcommand{\fitted}[2]{\sbox{\fittedbox}{#2}%
+  \ifdim\wd\fittedbox>#1\resizebox{#1}{!}{\usebox{\fittedbox}}\else\usebox{\fittedbox}\fi}
+% A figure that stays where it is written, with a numbered caption.
+\makeatletter
+\newenvironment{placed}[1]{\par\medskip\begin{minipage}{\linewidth}\centering\def\@captype{#1}}
+  {\end{minipage}\par\medskip}
+\makeatother"""
+
+
+def to_latex(page: Page) -> str:
+    parts = [
+        _PREAMBLE,
+        colour_definitions(),
+        rf"\renewcommand{{\figurename}}{{{_('Figure')}}}\renewcommand{{\tablename}}{{{_('Table')}}}",
+        rf"\title{{{tex_inline(page.title)}}}\author{{}}\date{{}}",
+        "\\begin{document}\n\\maketitle\n\\vspace{-4em}\n",
+        _blocks(page.blocks),
+        "\n\\end{document}\n",
+    ]
+    return "\n".join(parts)
+
+
+def _blocks(content: Iterable[Block]) -> str:
+    text = ""
+    for number, block in numbered(content):
+        # A blank line before displayed maths would leave an empty paragraph above it.
+        joint = "\n" if isinstance(block, blocks.Maths) else "\n\n"
+        text += joint + _block(block, number)
+    return text
+
+
+def _block(block: Block, number: int) -> str:
+    match block:
+        case blocks.Heading(text, level):
+            return f"\\{'sub' * max(0, min(2, level - 1))}section{{{tex_inline(text)}}}"
+        case blocks.Prose(text):
+            return tex_inline(text)
+        case blocks.Items(items, counted):
+            name = "enumerate" if counted else "itemize"
+            body = "".join(f"\\item {tex_inline(item)}\n" for item in items)
+            return f"\\begin{{{name}}}\n{body}\\end{{{name}}}" * bool(items)
+        case blocks.Maths(lines):
+            return _maths(lines)
+        case blocks.Code(text):
+            shown = (tex_text(printable(line)) for line in text.expandtabs(4).splitlines())
+            body = "".join(r"\mbox{}" + line.replace(" ", "\\ ") + "\\par\n" for line in shown)
+            return (
+                "{\\small\\ttfamily\\raggedright\\setlength{\\parskip}{0pt}\\medskip\n" + body + "}"
+            )
+        case blocks.Note(text, kind):
+            lead = rf"\textbf{{{_('Warning.')}}} " * (kind in ("warning", "error"))
+            return f"\\begin{{quote}}\n{lead}{tex_inline(text)}\n\\end{{quote}}"
+        case blocks.Facts(pairs):
+            return _table(Table((), pairs))
+        case Table():
+            return _table(block)
+        case blocks.Step(reason, inner):
+            return rf"\textbf{{{number}.}}~{tex_inline(reason)}{_blocks(inner)}"
+    picture = to_tikz(picture_of(block, _PIXELS))
+    caption = f"\\caption{{{tex_inline(block.caption)}}}\n" * bool(block.caption)
+    return f"\\begin{{placed}}{{figure}}\n\\fitted{{\\linewidth}}{{{picture}}}\n{caption}\\end{{placed}}"
+
+
+def _maths(lines: tuple[str, ...]) -> str:
+    rows = halves(lines, _EMS)
+    room = _EMS - max((ems(left) for left, _right in rows), default=0)
+    written = []
+    for left, right in rows:
+        parts: list[Row] = [()]
+        for term in terms(right, room - 2):
+            if ems(parts[-1]) > 2 and ems(parts[-1] + term) > room - 1:
+                parts.append(())
+            parts[-1] += term
+        for index, part in enumerate(parts):
+            text = "{}" * bool((index or left) and is_continuation(part)) + tex_maths(part)
+            if ems(part) > room:
+                text = rf"\fitted{{{room:.0f}em}}{{$\displaystyle {text}$}}"
+            written.append(rf"&\quad {text}" if index else f"{{{tex_maths(left)}}} &{text}")
+    return "\\begin{align*}\n" + " \\\\\n".join(written) + "\n\\end{align*}"
+
+
+def _table(table: Table) -> str:
+    """Long text wraps. Columns that still do not fit go in a further table, after the first again."""
+    rows = cells_of(table)
+    if not rows or not rows[0]:
+        return ""
+    header = [*table.header, *[""] * (len(rows[0]) - len(table.header))]
+    columns = list(zip(header, *rows, strict=True))
+    sizes = [max(len(words(cell)) for cell in column) + 2.5 for column in columns]
+    groups = [[0]]
+    for column in range(1, len(columns)):
+        if sum(min(sizes[each], 18) for each in (*groups[-1], column)) > _CHARACTERS:
+            groups.append([0])
+        groups[-1].append(column)
+    parts = []
+    for group in groups:
+        cap = max(sizes)
+        while sum(min(sizes[column], cap) for column in group) > _CHARACTERS:
+            cap *= 0.97
+        wrapping = (
+            rf">{{\raggedright\arraybackslash}}p{{{(cap - 2.5) / _CHARACTERS:.3f}\linewidth}}"
+        )
+        layout = "".join(wrapping if sizes[c] > cap else "lr"[is_numeric(table, c)] for c in group)
+        head, *body = (" & ".join(_cell(row[c]) for c in group) + r" \\" for row in (header, *rows))
+        caption = rf"\caption{{{tex_inline(table.caption)}}} \\" if table.caption else ""
+        top = [r"\toprule", *([head, r"\midrule"] if any(header) else [])]
+        parts += [
+            rf"{{\small\begin{{longtable}}{{{layout}}}",
+            *([caption] if caption and group is groups[0] else []),
+            *(*top, r"\endfirsthead", *top, r"\endhead", *body),
+            r"\bottomrule",
+            # longtable counts a table even when it has no caption.
+            r"\end{longtable}}"
+            + r"\addtocounter{table}{-1}" * (not caption or group is not groups[0]),
+        ]
+    return "\n".join(parts)
+
+
+def _cell(markup: str) -> str:
+    if found := re.fullmatch(r"(-?[\d.]+)(?:e(-?\d+))?", markup):
+        scale = rf" \times 10^{{{found[2]}}}" if found[2] else ""
+        return f"${found[1]}{scale}$"
+    return tex_inline(markup)
