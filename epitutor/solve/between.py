@@ -7,16 +7,14 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from epitutor.solve.methods import FIXED
+from epitutor.solve.observe import Quantity
 from epitutor.solve.plan import Plan
 from epitutor.solve.problem import Problem
-
-Quantity = Callable[[float, Sequence[float]], float]
-"""A number that depends on the time and the state."""
 
 _SAMPLES = 16
 _RIVALS = 6
@@ -51,7 +49,7 @@ class Course:
         states = self.plan.follow(onward, times).states
         return [states[i : i + size] for i in range(0, len(states), size)]
 
-    def peak(self, quantity: Quantity) -> Peak:
+    def peak(self, quantity: Quantity, rounds: int = 6) -> Peak:
         """The largest value. Of waves that are nearly level, each is looked at closely."""
         heights = _heights(quantity, self.t, self.states)
         last = len(heights) - 1
@@ -61,13 +59,14 @@ class Course:
             if (k == 0 or height > heights[k - 1]) and (k == last or height >= heights[k + 1])
         ]
         crests.sort(key=lambda k: -heights[k])
-        found = [self._climb(quantity, k, heights[k]) for k in crests[:_RIVALS]]
+        found = [self._climb(quantity, k, heights[k], rounds) for k in crests[:_RIVALS]]
         return max(found, key=lambda peak: (peak.value, -peak.time))
 
-    def _climb(self, quantity: Quantity, k: int, height: float) -> Peak:
+    def _climb(self, quantity: Quantity, k: int, height: float, rounds: int) -> Peak:
+        """Each round samples the span around the best time so far, and narrows it eightfold."""
         best = Peak(self.t[k], height)
         low, high = self.t[max(0, k - 1)], self.t[min(len(self.t) - 1, k + 1)]
-        for _round in range(6):
+        for _round in range(rounds):
             times = _spread(low, high)
             heights = _heights(quantity, times, self.at(times))
             if not heights:

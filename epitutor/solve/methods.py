@@ -40,3 +40,12 @@ def known_method(text: str) -> str:
         _('There is no method "{name}".', name=str(text)[:40]),
         did_you_mean(name, names) + _("The methods are: {names}.", names=", ".join(names)),
     )
+
+
+def fixed_method(text: str) -> str:
+    if (method := known_method(text)) not in FIXED:
+        raise InputError(
+            _('"{name}" chooses its own steps, and this needs a fixed step.', name=method),
+            _("The methods are: {names}.", names=", ".join(FIXED)),
+        )
+    return method

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from epitutor.errors import InputError
 from epitutor.language import _
-from epitutor.solve.adaptive import MOST_ADAPTIVE_STEPS, TOLERANCE, Driver, confirmed
+from epitutor.solve.adaptive import MOST_ADAPTIVE_STEPS, TOLERANCE, Driver
+from epitutor.solve.confirm import confirmed
 from epitutor.solve.fixed import march
 from epitutor.solve.methods import FIXED, SCIPY, known_method
 from epitutor.solve.problem import Path, Problem

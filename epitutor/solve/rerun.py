@@ -8,20 +8,22 @@ from epitutor.language import _
 from epitutor.model.formula import Formula, Name
 from epitutor.model.model import Model
 from epitutor.solve.adaptive import TOLERANCE
+from epitutor.solve.methods import FIXED
 from epitutor.solve.observe import observer
 from epitutor.solve.plan import plan_for
 from epitutor.solve.problem import Problem
 from epitutor.solve.schedule import given_times
 from epitutor.solve.starts import starter, varied_name
 from epitutor.solve.system import system_of
+from epitutor.solve.trouble import clear_noise
 
 
 class Rerun:
     """Call it with values, to get a column for each of `observe` and then for each of `integrate`.
 
-    `observe` is the compartments unless given; `integrate` gives running integrals from t = 0. There
-    are no warnings and no second, confirming run. One that fails, or that needs over `most_steps`
-    adaptive steps, raises ComputationError.
+    `observe` is the compartments unless given; `integrate` gives running integrals from t = 0.
+    There are no warnings and no second, confirming run. One that fails, or that needs over
+    `most_steps` adaptive steps, raises ComputationError.
 
     >>> import epitutor as epi
     >>> model = epi.parse("I' = -gamma*I; gamma = 1; I(0) = 1")
@@ -64,6 +66,8 @@ class Rerun:
                 _("The run blows up at t = {time}.", time=f"{path.overflow:.4g}"),
                 _("Try a shorter step, or the method auto."),
             )
+        if self._plan.method not in FIXED and min(path.states) < 0.0:
+            clear_noise(problem, self._plan, path)
         columns = path.columns(len(problem.y))
         found = {formula: columns[i] for formula, i in self._column.items()}
         if self._derived:

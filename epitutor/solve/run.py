@@ -11,12 +11,11 @@ from typing import Any
 from epitutor.errors import InputError
 from epitutor.language import _
 from epitutor.model.algebra import add, subtract
-from epitutor.model.formula import TIME, Formula, Name, names, number
+from epitutor.model.formula import TIME, Formula, number
 from epitutor.model.model import Model
-from epitutor.model.naming import did_you_mean
 from epitutor.result import Result, renderers
-from epitutor.solve.between import Course, Peak, Quantity
-from epitutor.solve.observe import observer
+from epitutor.solve.between import Course, Peak
+from epitutor.solve.observe import Quantity, formula_of, quantity_of
 from epitutor.solve.plan import Plan
 from epitutor.solve.problem import Problem
 from epitutor.solve.schedule import regular_times
@@ -82,6 +81,11 @@ class Run(Result):
     def final(self) -> dict[str, float]:
         return {name: column[-1] if column else math.nan for name, column in self.y.items()}
 
+    @cached_property
+    def largest(self) -> float:
+        """The largest size that any compartment reaches at a step."""
+        return max(max(map(abs, state)) for state in self._course.states)
+
     def values(self, quantity: str | Formula) -> tuple[float, ...]:
         """A compartment, a definition or any formula of the model's names, at each time."""
         if isinstance(quantity, str) and quantity in self.y:
@@ -90,8 +94,8 @@ class Run(Result):
         return tuple(map(self._quantity(quantity), self.t, states))
 
     def integral(self, quantity: str | Formula) -> tuple[float, ...]:
-        """The running integral from t = 0, computed by the run's own method as one more equation."""
-        formula, base = self._formula(quantity), self._problem
+        """The running integral from t = 0, which the run's method takes as one more equation."""
+        formula, base = formula_of(self.model, quantity), self.problem
         system = system_of(self.model, (formula,))
         problem = Problem(system, self.model.values(formula), (*base.y, 0.0), 0.0, self.until)
         found = self._plan.follow(problem, self.t).columns(len(problem.y))[-1]
@@ -125,7 +129,7 @@ class Run(Result):
     def crossing(self, quantity: str | Formula, level: float = 0.0) -> float | None:
         """The first time at which the quantity passes the level, up or down; or None."""
         return self._course.crossing(
-            self._quantity(subtract(self._formula(quantity), number(level)))
+            self._quantity(subtract(formula_of(self.model, quantity), number(level)))
         )
 
     def at(self, time: float) -> dict[str, float]:
@@ -152,13 +156,13 @@ class Run(Result):
         return Plan(self.method, self.step, self.tolerance)
 
     @property
-    def _problem(self) -> Problem:
+    def problem(self) -> Problem:
         model = self.model
         return Problem(system_of(model), model.values(), model.initial(), 0.0, self.until)
 
     @cached_property
     def _course(self) -> Course:
-        problem, knots = self._problem, self.knots
+        problem, knots = self.problem, self.knots
         if not knots:
             assert self.step is not None
             stride = self.step * math.ceil(self.until / self.step / _MOST_KNOTS)
@@ -167,34 +171,6 @@ class Run(Result):
             knots = [value for row in rows for value in row]
         return Course.of(problem, self._plan, knots)
 
-    def _formula(self, quantity: str | Formula) -> Formula:
-        model = self.model
-        if not isinstance(quantity, str | Formula):
-            raise InputError(
-                _(
-                    "A run is indexed by a name or a formula, not by {key}.",
-                    key=repr(quantity)[:30],
-                ),
-                _("For example: {example}", example=f'run["{next(iter(self.y))}"]'),
-            )
-        if isinstance(quantity, str):
-            quantity = Name(quantity) if quantity in self.y else model.formula(quantity)
-        known = [*model.rates, *model.definitions, *model.parameters, TIME]
-        for name in names(quantity):
-            if name not in known:
-                raise InputError(
-                    _('The model has nothing named "{name}".', name=name),
-                    did_you_mean(name, known)
-                    + _("Its compartments are: {names}.", names=", ".join(self.y)),
-                )
-        return quantity
-
     def _quantity(self, quantity: str | Formula) -> Quantity:
-        formula = self._formula(quantity)
-        if isinstance(formula, Name) and formula.name in self.y:
-            column = list(self.y).index(formula.name)
-            return lambda _t, y: y[column]
-        parameters, function = observer(self.model, (formula,))
-        values = self.model.values(formula)
-        p = [values[name] for name in parameters]
-        return lambda t, y: function(t, *y, *p)[0]
+        formula = formula_of(self.model, quantity)
+        return quantity_of(self.model, formula, self.model.values(formula))

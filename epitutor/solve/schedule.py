@@ -26,10 +26,13 @@ def default_step(until: float) -> float:
     >>> default_step(160), default_step(14), default_step(20)
     (1.0, 0.1, 0.2)
     """
-    if until >= 99:
-        return 1.0
-    exponent = math.floor(math.log10(until / 99))
-    return max(h for m in (0.5, 1, 2, 5) if (h := float(f"{m}e{exponent}")) <= until / 99)
+    return 1.0 if until >= 99 else round_below(until / 99)
+
+
+def round_below(limit: float) -> float:
+    """The largest of 1, 2, 5, 10, 20, ..., or of 0.5, 0.2, 0.1, ..., that is within the limit."""
+    exponent = math.floor(math.log10(limit))
+    return max(h for m in (0.5, 1, 2, 5, 10) if (h := float(f"{m}e{exponent}")) <= limit)
 
 
 def positive(value: float, option: str) -> float:
@@ -74,9 +77,7 @@ def check_values(rows: float, columns: int) -> None:
                 count=f"{rows * columns:.3g}",
                 most=MOST_VALUES,
             ),
-            _(
-                "Keep fewer output times with --every (every= in Python), or simulate a shorter time."
-            ),
+            _("Keep fewer times with --every (every= in Python), or simulate a shorter time."),
         )
 
 

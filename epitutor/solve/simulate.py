@@ -27,7 +27,7 @@ def simulate(
     """Follow the model from t = 0 to `until`: by default the model's own, or else 100.
 
     `euler`, `midpoint`, `heun` and `rk4` take a fixed `step`, and keep every one. `rk45`, `stiff`
-    and `auto` choose their steps, none longer than `step`, to hold the relative error of each within
+    and `auto` choose their steps, none longer than `step`, to hold each one's relative error within
     `tolerance`; they keep whole units of time. `every` or `times` chooses other outputs.
 
     A fixed method that goes negative or blows up is shown as it is, with a warning. An adaptive one

@@ -100,7 +100,7 @@ def _candidates(node: Formula) -> Iterator[Trigger]:
 def times_of(
     triggers: Sequence[Trigger], values: Mapping[str, float], until: float, *, sharp: bool = False
 ) -> list[float]:
-    """When the triggers fire, strictly between 0 and `until`. With `sharp`, only jumps and bends."""
+    """When the triggers fire, strictly between 0 and `until`. With `sharp`, not the pulses."""
     if sharp and not any(trigger.sharp for trigger in triggers):
         return []
     every: list[float] = []

@@ -30,7 +30,7 @@ from epitutor.solve.switching import Trigger, triggers_of
 PIECE = "(piece)"
 """A time well inside the present piece of the run, which is cut wherever a rate switches.
 
-Conditions on t are tested there. So the step that ends on day 50 keeps to `t < 50` in its last stage.
+Conditions on t are tested there, so a step that ends on day 50 keeps to `t < 50` in its last stage.
 """
 
 _MOST_KEPT = 64
@@ -45,6 +45,8 @@ class System:
     definitions: Mapping[str, Formula]
     parameters: tuple[str, ...]
     triggers: tuple[Trigger, ...]
+    continuous: bool = False
+    """Whether the conditions on the state are known to join up without a jump."""
     _loops: dict[str, Callable[..., Any]] = field(default_factory=dict, init=False)
 
     def program(
@@ -81,7 +83,7 @@ class System:
             for node in self._nodes
             if isinstance(node, Conditional) and not self.constants.keys() >= {*names(*node.sides)}
         )
-        return tuple(dict.fromkeys(tests))
+        return () if self.continuous else tuple(dict.fromkeys(tests))
 
     @cached_property
     def threshold_sides(self) -> Callable[..., tuple[float, ...]]:
@@ -111,7 +113,8 @@ class System:
             return Conditional((share, ONE), (">",), node.then, lower)
 
         definitions = {name: soften(formula) for name, formula in self.definitions.items()}
-        return replace(self, rates=tuple(map(soften, self.rates)), definitions=definitions)
+        rates = tuple(map(soften, self.rates))
+        return replace(self, rates=rates, definitions=definitions, continuous=True)
 
     @cached_property
     def _nodes(self) -> list[Formula]:

@@ -37,7 +37,8 @@ class Trouble:
         if self.kind == "negative":
             return _(
                 "{name} goes negative at t = {time} ({value}). The step is to blame, not the "
-                "model: {step} is too long for {method} here. Try a shorter step, or the method auto.",
+                "model: {step} is too long for {method} here. Try a shorter step, or the method "
+                "auto.",
                 value=f"{self.value:.6g}",
                 **fields,
             )
@@ -76,7 +77,7 @@ def clear_noise(problem: Problem, plan: Plan, path: Path) -> None:
 
 def _noise(problem: Problem, plan: Plan, path: Path, i: int) -> float:
     largest = max(path.knots[i + 1 :: len(problem.y) + 1])
-    return (plan.tolerance or 1e-8) * max(largest, 1e-7 * max(map(abs, problem.y)))
+    return max((plan.tolerance or 1e-8) * largest, path.noise.get(i, 1e-25 * max(problem.y)))
 
 
 def _emptied(problem: Problem, plan: Plan, path: Path) -> tuple[Trouble, ...]:
