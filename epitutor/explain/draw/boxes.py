@@ -58,7 +58,7 @@ def bracket(sign: str, inner: Box, plain: bool) -> Box:
     """A bracket as tall as `inner`."""
     if inner.height == 1 or sign not in _TALL:
         return box(ascii_of(sign) if plain else sign)
-    top, filling, middle, bottom = ascii_of(_TALL[sign]) if plain else _TALL[sign]
+    top, filling, middle, bottom = list(ascii_of(_TALL[sign]) if plain else _TALL[sign])
     lines = [top, *[filling] * (inner.height - 2), bottom]
     if inner.height > 2:
         lines[(inner.height - 1) // 2] = middle

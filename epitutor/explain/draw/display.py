@@ -88,9 +88,11 @@ class _Setter:
         for index, atom in enumerate(row):
             kind = kind_of(atom)
             sign = kind == "binary" and index > 0 and is_unary(row, index)
-            if (kind in _JOINS and not sign) or atom in (Space(1.0), Space(2.0)):
-                terms.append([])
-            elif index and kind_of(row[index - 1]) == "comma":
+            if (
+                (kind in _JOINS and not sign)
+                or atom in (Space(1.0), Space(2.0))
+                or (index and kind_of(row[index - 1]) == "comma")
+            ):
                 terms.append([])
             spaced = space_before(row, index, texts, self.plain) or _needs_air(row, index)
             lead = sum(each.width for each in terms[0]) if len(terms) == 2 else 0
@@ -129,7 +131,8 @@ class _Setter:
                 return Box(("⌠", "⎮", "⌡"), 1, 1)
             case Scripts():
                 return self.scripts(atom, width)
-        text, lines = atom_text(atom, plain), []
+        text = atom_text(atom, plain)
+        lines: list[Box] = []
         while text or not lines:
             head, text = split_at(text, max(width, 2))
             lines.append(box(head))

@@ -81,7 +81,7 @@ def _opened(row: Row, width: float) -> Row:
 
 
 def halves(lines: tuple[str, ...], width: float) -> list[tuple[Row, Row]]:
-    """Each line split at its `&`. A matrix wider than `width` ems is followed by its long entries."""
+    """Each line split at its `&`. A matrix over `width` ems is followed by its long entries."""
     found = []
     letters = iter("abcdefg" * 1000)
     for line in lines:
@@ -94,5 +94,32 @@ def halves(lines: tuple[str, ...], width: float) -> list[tuple[Row, Row]]:
             if isinstance(atom, Grid) and atom.right and _ems(atom) > room:
                 atoms[index], entries = abbreviated(atom, next(letters, "a"), ems, room, gutter=1)
                 notes += [(entry[:1], entry[1:]) for entry in entries]
-        found += [(left, tuple(atoms)), *notes]
+        found += [(left, _folded(tuple(atoms), width - ems(left) - 3)), *notes]
     return found
+
+
+def broken(row: Row, width: float) -> list[Row]:
+    """The row as lines of at most `width` ems, where its terms allow."""
+    lines: list[Row] = [()]
+    for term in terms(row, width - 1):
+        if ems(lines[-1]) > 2 and ems(lines[-1] + term) > width:
+            lines.append(())
+        lines[-1] += term
+    return lines
+
+
+def _folded(row: Row, width: float) -> Row:
+    """The row with each long numerator, denominator or root set on several lines."""
+
+    def fold(part: Row) -> Row:
+        lines = broken(_folded(part, width), width - 2) if ems(part) > width else [part]
+        return (Grid("", tuple((line,) for line in lines), ""),) if len(lines) > 1 else lines[0]
+
+    return tuple(
+        Over(fold(atom.top), fold(atom.bottom))
+        if isinstance(atom, Over)
+        else Root(fold(atom.body), atom.index)
+        if isinstance(atom, Root)
+        else atom
+        for atom in row
+    )

@@ -1,4 +1,4 @@
-"""Pages as HTML. A fragment holds no inline style or script, so it suits a strict security policy."""
+"""Pages as HTML. A fragment has no inline style or script, to suit a strict security policy."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

@@ -6,10 +6,9 @@ from collections.abc import Iterable
 from epitutor.explain import blocks
 from epitutor.explain.blocks import Block, Page, Table
 from epitutor.explain.draw.display import is_continuation
-from epitutor.explain.draw.extent import ems, halves, terms
+from epitutor.explain.draw.extent import broken, ems, halves
 from epitutor.explain.draw.figures import picture_of
 from epitutor.explain.draw.glyphs import printable
-from epitutor.explain.draw.maths import Row
 from epitutor.explain.draw.tables import cells_of, is_numeric
 from epitutor.explain.draw.terminal import numbered
 from epitutor.explain.draw.tex import tex_inline, tex_maths, tex_text
@@ -30,6 +29,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \setlength{\emergencystretch}{3em}
 \setcounter{MaxMatrixCols}{210}
 \allowdisplaybreaks
+\renewcommand{\arraystretch}{1.15}
 % \fitted{width}{content} shrinks what is wider than the width, and leaves the rest alone.
 \newsavebox{\fittedbox}
 \newcommand{\fitted}[2]{\sbox{\fittedbox}{#2}%
@@ -92,7 +92,8 @@ def _block(block: Block, number: int) -> str:
             return rf"\textbf{{{number}.}}~{tex_inline(reason)}{_blocks(inner)}"
     picture = to_tikz(picture_of(block, _PIXELS))
     caption = f"\\caption{{{tex_inline(block.caption)}}}\n" * bool(block.caption)
-    return f"\\begin{{placed}}{{figure}}\n\\fitted{{\\linewidth}}{{{picture}}}\n{caption}\\end{{placed}}"
+    body = f"\\fitted{{\\linewidth}}{{{picture}}}\n{caption}"
+    return f"\\begin{{placed}}{{figure}}\n{body}\\end{{placed}}"
 
 
 def _maths(lines: tuple[str, ...]) -> str:
@@ -100,12 +101,7 @@ def _maths(lines: tuple[str, ...]) -> str:
     room = _EMS - max((ems(left) for left, _right in rows), default=0)
     written = []
     for left, right in rows:
-        parts: list[Row] = [()]
-        for term in terms(right, room - 2):
-            if ems(parts[-1]) > 2 and ems(parts[-1] + term) > room - 1:
-                parts.append(())
-            parts[-1] += term
-        for index, part in enumerate(parts):
+        for index, part in enumerate(broken(right, room - 1)):
             text = "{}" * bool((index or left) and is_continuation(part)) + tex_maths(part)
             if ems(part) > room:
                 text = rf"\fitted{{{room:.0f}em}}{{$\displaystyle {text}$}}"
@@ -114,7 +110,7 @@ def _maths(lines: tuple[str, ...]) -> str:
 
 
 def _table(table: Table) -> str:
-    """Long text wraps. Columns that still do not fit go in a further table, after the first again."""
+    """Long text wraps. Columns that still do not fit go in a further table, with the first."""
     rows = cells_of(table)
     if not rows or not rows[0]:
         return ""
@@ -126,7 +122,7 @@ def _table(table: Table) -> str:
         if sum(min(sizes[each], 18) for each in (*groups[-1], column)) > _CHARACTERS:
             groups.append([0])
         groups[-1].append(column)
-    parts = []
+    parts: list[str] = []
     for group in groups:
         cap = max(sizes)
         while sum(min(sizes[column], cap) for column in group) > _CHARACTERS:
@@ -136,18 +132,24 @@ def _table(table: Table) -> str:
         )
         layout = "".join(wrapping if sizes[c] > cap else "lr"[is_numeric(table, c)] for c in group)
         head, *body = (" & ".join(_cell(row[c]) for c in group) + r" \\" for row in (header, *rows))
-        caption = rf"\caption{{{tex_inline(table.caption)}}} \\" if table.caption else ""
         top = [r"\toprule", *([head, r"\midrule"] if any(header) else [])]
-        parts += [
-            rf"{{\small\begin{{longtable}}{{{layout}}}",
-            *([caption] if caption and group is groups[0] else []),
-            *(*top, r"\endfirsthead", *top, r"\endhead", *body),
-            r"\bottomrule",
-            # longtable counts a table even when it has no caption.
-            r"\end{longtable}}"
-            + r"\addtocounter{table}{-1}" * (not caption or group is not groups[0]),
-        ]
+        parts.append(_tabular(layout, top, body, "" if parts else table.caption))
     return "\n".join(parts)
+
+
+def _tabular(layout: str, top: list[str], body: list[str], caption: str) -> str:
+    """Only a table that may cross pages is a longtable, which needs a second run to line up."""
+    title = [rf"\caption{{{tex_inline(caption)}}}"] * bool(caption)
+    if len(body) <= 30 and sum(map(len, body)) < 4000:
+        start = [r"\begin{placed}{table}", *title, r"\smallskip\small\fitted{\linewidth}{%"]
+        start += [rf"\begin{{tabular}}{{{layout}}}", *top]
+        end = [r"\end{tabular}}", r"\end{placed}"]
+    else:
+        start = [rf"{{\small\begin{{longtable}}{{{layout}}}", *(line + r" \\" for line in title)]
+        start += [*top, r"\endfirsthead", *top, r"\endhead"]
+        # longtable counts a table even when it has no caption.
+        end = [r"\end{longtable}}" + r"\addtocounter{table}{-1}" * (not caption)]
+    return "\n".join([*start, *body, r"\bottomrule", *end])
 
 
 def _cell(markup: str) -> str:

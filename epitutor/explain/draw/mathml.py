@@ -90,6 +90,10 @@ def _atom(atom: Atom) -> str:
                 if index
                 else f"<msqrt>{_row(body)}</msqrt>"
             )
+        case Scripts(base, below, above) if above and set(above) == {PRIME}:
+            # A font's prime is raised already, and as a superscript it would be raised twice.
+            stem = _atom(Scripts(base, below)) if below else _row(base)
+            return f"<mrow>{stem}{_atoms(above)}</mrow>"
         case Scripts(base, below, above):
             limits = base in (
                 (Symbol("∑", "large"),),
@@ -121,8 +125,6 @@ def _symbol(symbol: Symbol) -> str:
     if symbol.kind in ("letter", "word") or text in "∞∂":
         upright = symbol.kind == "word" or bold or "Α" <= text <= "Ω"
         return f"<mi{bold}" + ' mathvariant="normal"' * bool(upright) + f">{text}</mi>"
-    if symbol == PRIME:
-        return '<mo class="ep-prime" lspace="0" rspace="0">′</mo>'
     if symbol.kind in ("sign", "open", "close"):
         return f'<mo stretchy="false" lspace="0" rspace="0">{text.replace("*", "∗")}</mo>'
     return f"<mo>{text}</mo>"

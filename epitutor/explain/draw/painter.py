@@ -129,7 +129,7 @@ class Painter:
     def label(self, canvas: Canvas, label: Line, at: Cell, curves: set[Cell]) -> bool:
         """Write beside a cell, where it hides least. False if there is no room."""
         size = length(label)
-        options = []
+        options: list[tuple[int, int, int, int, set[Cell]]] = []
         for rise in (0, -1, 1):
             for start in (at[0] + 2, at[0] - size - 1):
                 cells = {(start + step, at[1] + rise) for step in range(-1, size + 1)}

@@ -58,8 +58,8 @@ class Scale:
         span = self.high - self.low
         stride = max(1, math.ceil(span / (most - 1) - 1e-9))
         stride = stride if stride <= 5 else int(round_step(stride))
-        leads = (1, 2, 5) if span * 3 <= most or span < 1.5 else (1,)
-        leads = (1, 2, 3, 5) if span * 5 <= most and span < 1.5 else leads
+        leads = [1, 2, 5] if span * 3 <= most or span < 1.5 else [1]
+        leads = [1, 2, 3, 5] if span * 5 <= most and span < 1.5 else leads
         powers = range(math.floor(self.low), min(308, math.floor(self.high + 1e-9) + 1))
         values = (float(f"{lead}e{n}") for n in powers if n % stride == 0 for lead in leads)
         short = self.low >= -4 and self.high <= 6

@@ -134,7 +134,7 @@ def _across(chain: Chain, sketch: Sketch, start: int, measure: Measure) -> None:
 
 
 def _down(chain: Chain, sketch: Sketch, top: int, measure: Measure) -> None:
-    """Detours run down the left of the boxes, and flows to and from the outside are on the right."""
+    """Detours run down the left of the boxes, and flows to and from outside are on the right."""
     zone = max((measure(detour.label) + 3 for detour in chain.detours), default=0)
     left = 2 * chain.lanes + zone
     right = left + max(measure(tex_name(name)) for name in chain.boxes) + 3

@@ -30,13 +30,9 @@ _SIGNS |= {sign: "\\" + sign for sign in "{}_%&#$"}
 _SIGNS |= {"−": "-", "ε": r"\varepsilon", "′": r"{}'", "√": r"\surd", "✗": r"\times"}
 _SIGNS |= {"\\": r"\backslash", "^": r"\wedge", "~": r"\sim", "`": "{}'", '"': "{}''"}
 _TEXT = {sign: "\\" + sign for sign in "{}_%&#$"} | {"[": "{[}", "]": "{]}", "*": "{*}"}
-_TEXT |= {
-    sign: f"\\text{name}{{}}"
-    for sign, name in {
-        **{"\\": "backslash", "^": "asciicircum", "~": "asciitilde", "<": "less", ">": "greater"},
-        **{"|": "bar", '"': "quotedbl", "`": "asciigrave", "'": "quotesingle"},
-    }.items()
-}
+_NAMED = {"\\": "backslash", "^": "asciicircum", "~": "asciitilde", "<": "less", ">": "greater"}
+_NAMED |= {"|": "bar", '"': "quotedbl", "`": "asciigrave"}
+_TEXT |= {sign: f"\\text{name}{{}}" for sign, name in _NAMED.items()}
 _SAFE = "ßæÆøØłŁ°–—‘’“”…\xa0"
 _FONTS = {"bold": "boldsymbol", "script": "mathcal", "double": "mathbb"}
 _SMALL = {
@@ -120,10 +116,10 @@ def _atom(atom: Atom) -> str:
         case Grid(left, rows, right):
             cells = (" & ".join(_cell(cell) for cell in row) for row in rows)
             tall = any(isinstance(a, Over) for row in rows for cell in row for a in cell)
-            body = (r" \\[2ex] " if tall else r" \\ {}").join(cells)
+            listed = (r" \\[2ex] " if tall else r" \\ {}").join(cells)
             name = {"(": "pmatrix", "[": "bmatrix", "|": "vmatrix"}.get(left, "matrix")
             name = "cases" if left == "{" and len(rows[0]) <= 2 else name
-            return rf"\begin{{{name}}} {body} \end{{{name}}}"
+            return rf"\begin{{{name}}} {listed} \end{{{name}}}"
         case Accent(name, body):
             return f"\\{name}{{{tex_maths(body)}}}"
 

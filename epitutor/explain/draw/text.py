@@ -8,15 +8,9 @@ from epitutor.explain.draw.terminal import lines_of
 
 _WIDEST = 110
 # The terminal's own sixteen colours, which its theme has already made legible.
-_CODES = {
-    **{"title": "1", "heading": "1;34", "strong": "1", "emphasis": "3", "code": "36"},
-    **{"muted": "2", "shade": "2", "highlight": "1", "info": "34", "good": "32"},
-    **{"warning": "33", "error": "31"},
-    **{
-        f"series{n}": code
-        for n, code in enumerate(("34", "31", "32", "35", "33", "36", "95", "39"))
-    },
-}
+_CODES = {"title": 1, "heading": 1, "strong": 1, "emphasis": 3, "code": 36, "highlight": 1}
+_CODES |= {"muted": 2, "shade": 2, "info": 34, "good": 32, "warning": 33, "error": 31}
+_CODES |= {f"series{n}": code for n, code in enumerate((34, 31, 32, 35, 33, 36, 95, 39))}
 
 
 def to_text(page: Page, width: int | None = None, colour: bool = False, plain: bool = False) -> str:
