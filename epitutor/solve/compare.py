@@ -57,7 +57,7 @@ def compare(
     until = schedule.positive(schedule.horizon(model) if until is None else until, "until")
     listed = methods.split(",") if isinstance(methods, str) else methods
     names = list(dict.fromkeys(map(known_method, listed)))
-    chosen = None if steps is None else _checked(steps, until, len(names), len(model.rates))
+    chosen = None if steps is None else checked_steps(steps, until, len(names), len(model.rates))
     if not names:
         raise InputError(
             _("There is no method to compare."), _("For example: {example}", example="euler,rk4")
@@ -69,15 +69,9 @@ def compare(
     limits = {method: step_limit(reference, method, mode) for method in names if method in FIXED}
     warnings = [*reference.warnings]
     if any(row.error is None for row in rows):
-        warnings.append(
-            _("Some runs blew up. Their steps are to blame, not the model: they are too long.")
-        )
+        warnings.append(_("Some runs blew up. Their steps are to blame, not the model."))
     if not reference.trouble and any(row.trouble and row.error is not None for row in rows):
-        warnings.append(
-            _(
-                "Some runs went negative. Their steps are to blame, not the model: they are too long."
-            )
-        )
+        warnings.append(_("Some runs went negative. Their steps are to blame, not the model."))
     order = {method: _order(rows, method, reference.largest) for method in names}
     return Comparison(reference, rows, order, limits, found, tuple(warnings))
 
@@ -97,7 +91,7 @@ def trials(
         with quietly():
             every = None if step else until / 400
             runs.append(simulate(model, until=until, method=method, step=step, every=every))
-    return tuple(measure(runs))
+    return measure(runs)
 
 
 def default_steps(reference: Run, mode: Mode | None) -> list[float]:
@@ -109,7 +103,7 @@ def default_steps(reference: Run, mode: Mode | None) -> list[float]:
     return [schedule.round_below(max(longest, affordable)) / 2**k for k in range(4)]
 
 
-def _checked(steps: Iterable[float], until: float, methods: int, size: int) -> list[float]:
+def checked_steps(steps: Iterable[float], until: float, methods: int, size: int) -> list[float]:
     chosen = list(dict.fromkeys(schedule.positive(step, "step") for step in steps))
     if not 0 < len(chosen) * max(methods, 1) <= MOST_TRIALS:
         raise InputError(

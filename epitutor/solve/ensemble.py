@@ -63,6 +63,15 @@ class Ensemble(Result):
     def finals(self, quantity: str | Formula) -> list[float]:
         return [float(row[-1]) for row in self[quantity]]
 
+    def quantiles(self, quantity: str | Formula, shares: Sequence[float]) -> list[list[float]]:
+        """For each share, such as 0.5 for the median, a curve over time. Failures are left out."""
+        rows = [row for k, row in enumerate(self[quantity]) if k not in self.failed]
+        ranked = [sorted(map(float, column)) for column in zip(*rows, strict=True)]
+        places = [
+            (math.floor(x := share * (len(rows) - 1)), math.ceil(x), x % 1) for share in shares
+        ]
+        return [[xs[a] + part * (xs[b] - xs[a]) for xs in ranked] for a, b, part in places]
+
     def peaks(self, quantity: str | Formula) -> list[float]:
         """Each member's largest value, sought between the outputs around its highest ones."""
         formula, rerun, found = formula_of(self.model, quantity), Rerun(self.model, self.t), []

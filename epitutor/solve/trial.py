@@ -34,12 +34,12 @@ def true_run(model: Model, until: float, times: tuple[float, ...] | None = None)
         return simulate(model, until=until, times=times)
 
 
-def measure(runs: list[Run]) -> list[Trial]:
+def measure(runs: list[Run]) -> tuple[Trial, ...]:
     """Hold runs of one model against a single reference that has all their times."""
     times = tuple(sorted({t for run in runs for t in run.t} | {runs[0].until}))
     truth = true_run(runs[0].model, runs[0].until, times)
     row_of = {t: k for k, t in enumerate(times)}
-    return [_trial(run, truth, [row_of[t] for t in run.t]) for run in runs]
+    return tuple(_trial(run, truth, [row_of[t] for t in run.t]) for run in runs)
 
 
 def _trial(run: Run, truth: Run, rows: list[int]) -> Trial:

@@ -1,0 +1,130 @@
+"""`epitutor simulate MODEL`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from epitutor.cli.command import Outcome, add_model, model_of, number
+from epitutor.errors import InputError
+from epitutor.language import _
+
+if TYPE_CHECKING:
+    from epitutor.explain.blocks import Page
+    from epitutor.solve.run import Run
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.description = _("Follow a model over time, and print its chart, peaks and values.")
+    parser.epilog = (
+        "epitutor simulate sir --set beta=0.4\n"
+        "epitutor simulate sir-open --method euler --step 2 --until 20\n"
+        "epitutor simulate seqir --show E --show I --csv delhi.csv --plot delhi.svg"
+    )
+    add_model(parser)
+    add = parser.add_argument
+    add(
+        "--method",
+        metavar="M",
+        default="auto",
+        help=_(
+            "auto (the default), rk45 or stiff, which choose their steps; euler, midpoint, heun or "
+            "rk4, which take a fixed one; or one of SciPy's, such as scipy-lsoda"
+        ),
+    )
+    add("--step", metavar="H", type=number, help=_("the fixed step, or else the longest allowed"))
+    add("--until", metavar="T", type=number, help=_("the last time (the model's own, or 100)"))
+    add("--every", metavar="DT", type=number, help=_("the time between outputs"))
+    add("--tolerance", metavar="X", type=number, help=_("the relative error allowed in a step"))
+    add(
+        "--show",
+        metavar="FORMULA",
+        action="append",
+        help=_("draw and list only this compartment or formula; may be repeated"),
+    )
+    add("--log", action="store_true", help=_("draw on a logarithmic axis"))
+    add("--table", action="store_true", help=_("list every output time"))
+    add("--csv", metavar="FILE", help=_("save every value as CSV; - prints it instead of the page"))
+    add("--plot", metavar="FILE.svg", help=_("save the chart"))
+    add("--show-code", action="store_true", help=_("print the Python that the method would run"))
+
+
+def run(arguments: Namespace) -> Outcome | None:
+    from epitutor.analyse.plausibility import simulate
+
+    model = model_of(arguments)
+    if arguments.show_code:
+        from epitutor.explain.blocks import Code, Page
+        from epitutor.solve.generate import generated_code
+
+        code = generated_code(model, arguments.method)
+        if arguments.json:
+            return Outcome(lambda: Page("", (Code(code),)), lambda: {"code": code})
+        print(code)
+        return None
+    if arguments.plot and not arguments.plot.lower().endswith(".svg"):
+        raise InputError(
+            _("A chart is saved as SVG, so its name must end in .svg."),
+            _("For example: {example}", example="--plot run.svg"),
+        )
+    options = ("until", "method", "step", "every", "tolerance")
+    result = simulate(model, **{option: getattr(arguments, option) for option in options})
+    shown = {name: result[name] for name in arguments.show or ()}
+    if arguments.plot:
+        _save(arguments.plot, _svg(result, arguments))
+    if arguments.csv == "-" and not arguments.json:
+        import sys
+
+        sys.stdout.write(result.to_csv())
+        sys.stderr.writelines(f"{warning}\n" for warning in result.warnings)
+        return None
+    if arguments.csv and arguments.csv != "-":
+        _save(arguments.csv, result.to_csv())
+    return Outcome(
+        lambda: _page(result, arguments),
+        lambda: _record(result) | ({"shown": shown} if shown else {}),
+        result.warnings,
+        status=int(not result.complete),
+    )
+
+
+def _page(result: Run, arguments: Namespace) -> Page:
+    from epitutor.explain.solve.run import run_page
+
+    whole = arguments.table or len(result.t) <= (200 if arguments.every else 25)
+    return run_page(result, arguments.show, log=arguments.log, rows=None if whole else 16)
+
+
+def _svg(result: Run, arguments: Namespace) -> str:
+    from epitutor.explain.draw.svg import to_svg
+    from epitutor.explain.solve.charts import run_chart
+
+    return to_svg(run_chart(result, arguments.show, log=arguments.log))
+
+
+def _record(result: Run) -> dict[str, object]:
+    from epitutor.explain.solve.charts import inner_peak
+
+    peaks = {name: inner_peak(result, name) for name in result.y}
+    return {
+        "t": result.t,
+        "y": result.y,
+        "method": result.method,
+        "step": result.step,
+        "steps": result.steps,
+        "evaluations": result.evaluations,
+        "complete": result.complete,
+        "peaks": {name: peak._asdict() for name, peak in peaks.items() if peak},
+        "trouble": [vars(each) for each in result.trouble],
+    }
+
+
+def _save(name: str, text: str) -> None:
+    try:
+        Path(name).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            _('"{name}" could not be written: {reason}.', name=name, reason=error.strerror),
+            _("Check that its folder exists, and that the file is not open elsewhere."),
+        ) from None

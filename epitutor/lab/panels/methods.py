@@ -1,0 +1,86 @@
+"""The lab's tab that holds the fixed-step methods against the true solution."""
+
+from epitutor.explain.blocks import Block, Note, Page
+from epitutor.explain.inputs import Choice, Input, Switch
+from epitutor.explain.notation import literal
+from epitutor.explain.solve import accuracy
+from epitutor.explain.solve.charts import label_of
+from epitutor.explain.solve.regions import limit_blocks, region_chart
+from epitutor.lab.panel import Panel
+from epitutor.lab.runs import step_of, until_of
+from epitutor.lab.state import LabState
+from epitutor.language import N_, _
+from epitutor.model.model import Model
+from epitutor.solve.compare import checked_steps, reference_run, trials
+from epitutor.solve.methods import FIXED
+from epitutor.solve.regions import fastest, modes
+from epitutor.solve.simulate import simulate
+from epitutor.solve.step_limit import step_limit
+from epitutor.solve.trial import measure
+
+_VIEWS = {
+    "curves": N_("The curves and their errors"),
+    "step": N_("Error against the step"),
+    "work": N_("Error against the work"),
+    "regions": N_("Stability regions"),
+}
+
+
+def _view(state: LabState) -> str:
+    view = state.setting("methods.view", "curves")
+    return view if view in _VIEWS else "curves"
+
+
+def _compartment(state: LabState) -> str:
+    model = state.typed_model
+    name = state.setting("methods.compartment", "")
+    return name if name in model.rates else _most_telling(model)
+
+
+def _most_telling(model: Model) -> str:
+    names = model.infected or model.compartments
+    return "I" if "I" in model.rates else names[min(1, len(names) - 1)]
+
+
+def _inputs(state: LabState) -> tuple[Input, ...]:
+    views = tuple((key, _(label)) for key, label in _VIEWS.items())
+    inputs: list[Input] = [Choice("methods.view", _("Show"), _view(state), views)]
+    if _view(state) == "curves":
+        model = state.typed_model
+        names = tuple((name, label_of(model, name)) for name in model.rates)
+        inputs.append(Choice("methods.compartment", _("Compartment"), _compartment(state), names))
+    more = state.setting("methods.all", False)
+    return (*inputs, Switch("methods.all", _("Midpoint and Heun too"), more))
+
+
+def _draw(state: LabState) -> Page:
+    model, until, step, view = state.model, until_of(state), step_of(state), _view(state)
+    methods = FIXED if state.setting("methods.all", False) else ("euler", "rk4")
+    halvings = [step / 2**k for k in range(4 if view in ("step", "work") else 1)]
+    steps = checked_steps(halvings, until, len(methods), len(model.rates))
+    reference = reference_run(model, until)
+    warnings = reference.warnings
+    blocks: list[Block]
+    if view == "regions":
+        found = modes(reference)
+        limits = {method: step_limit(reference, method, fastest(found)) for method in methods}
+        blocks = [region_chart(methods, found, step), *limit_blocks(limits, found)]
+    elif view == "curves":
+        runs = [simulate(model, until=until, method=method, step=step) for method in methods]
+        rows = measure(runs)
+        warnings = tuple(dict.fromkeys(warning for run in runs for warning in run.warnings[-1:]))
+        blocks = [
+            accuracy.overlay(reference, runs, _compartment(state)),
+            accuracy.error_table(rows, reference.largest),
+            accuracy.error_over_time(model, rows),
+        ]
+    else:
+        rows = trials(model, methods, steps, until)
+        chart = accuracy.error_against(rows, work=view == "work")
+        blocks = [chart] if chart.series else []
+        blocks.append(accuracy.error_table(rows, reference.largest))
+    blocks[1:1] = [Note(literal(warning), "warning") for warning in warnings]
+    return Page(_(_VIEWS[view]), tuple(blocks))
+
+
+PANEL = Panel(_draw, _inputs)
