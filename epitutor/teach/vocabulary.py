@@ -14,6 +14,7 @@ from epitutor.model.naming import did_you_mean
 
 Text = NewType("Text", str)
 """Inline markup in the student's language. The lesson gives a label's name, or "$maths$"."""
+NO_TEXT = Text("")
 Symbol = NewType("Symbol", str)
 """A name that the other formulas of the same `get` may use."""
 Figure = Block | tuple[Block, ...] | Page
@@ -30,6 +31,16 @@ class Within:
 
 class Keys:
     """The base of a frozen dataclass that a lesson writes as a table of its fields."""
+
+
+@dataclass(frozen=True)
+class Pin(Keys):
+    """One of a chart's `marks`."""
+
+    x: float | None = None
+    y: float | None = None
+    label: Text = NO_TEXT
+    hollow: bool = False
 
 
 _GENERAL = ("formulas", "runs", "figures")

@@ -1,0 +1,191 @@
+"""`epitutor lessons`, and what it does for teachers and for moving progress."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from epitutor.cli.command import Outcome
+from epitutor.errors import ComputationError, InputError, Place
+from epitutor.language import _
+
+_MOST_SEEDS = 10_000
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.description = _(
+        "List the course with your progress, or do one of these:\n\n"
+        "  check [FOLDER]   prove that every answer and known mistake works\n"
+        "  new FOLDER       start a lesson of your own\n"
+        "  show LESSON      print a lesson with its hints and answers\n"
+        "  vocabulary       list the quantities and figures that a lesson can use\n"
+        "  export FILE      write your progress, for the site or another computer\n"
+        "  import FILE      merge exported progress with yours"
+    )
+    parser.epilog = (
+        "epitutor lessons new my-lessons/flatten\n"
+        "epitutor lessons check my-lessons --seeds 50\n"
+        "epitutor lessons export epitutor-progress.json"
+    )
+    parser.add_argument(
+        "action", nargs="?", choices=list(_ACTIONS), default="list", metavar="ACTION"
+    )
+    parser.add_argument("target", nargs="?", metavar="PATH", help=_("a folder, a lesson or a file"))
+    parser.add_argument("--seeds", type=int, metavar="N", help=_("how many draws `check` tries"))
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help=_("the draw for `show`"))
+    parser.add_argument(
+        "--lessons",
+        type=Path,
+        metavar="FOLDER",
+        action="append",
+        default=[],
+        help=_("also list the lessons in this folder; may be repeated"),
+    )
+
+
+def run(arguments: Namespace) -> Outcome:
+    if arguments.target is None and arguments.action in ("new", "show", "export", "import"):
+        example = {"new": "my-lesson", "show": "flows"}.get(arguments.action, "progress.json")
+        raise InputError(
+            _('"{action}" needs a name after it.', action=arguments.action),
+            _("For example: {example}", example=f"epitutor lessons {arguments.action} {example}"),
+        )
+    try:
+        return _ACTIONS[arguments.action](arguments)
+    except OSError as error:
+        raise InputError(
+            _("This path cannot be used: {reason}.", reason=error.strerror),
+            _("Check its spelling and its permissions."),
+            Place(arguments.target or ""),
+        ) from None
+
+
+def _list(arguments: Namespace) -> Outcome:
+    from epitutor.teach.course import open_course, outline
+    from epitutor.teach.pages import course_page
+    from epitutor.teach.store import Store, own_folders
+
+    store, named = Store(), [Path(arguments.target)] if arguments.target else []
+    listed = outline(open_course([*own_folders(), *arguments.lessons, *named]), store.load())
+    notices = store.take_notices()
+    return Outcome(
+        lambda: course_page(listed, notices),
+        lambda: {"lessons": [vars(card) for card in listed.cards], "to_review": listed.to_review},
+        (*listed.problems, *notices),
+    )
+
+
+def _check(arguments: Namespace) -> Outcome:
+    from epitutor.teach.course import BUILT_IN, lesson_folders, syllabus
+    from epitutor.teach.pages import proof_page, proof_record
+    from epitutor.teach.proof import QUICK_SEEDS, prove_folder
+
+    seeds = QUICK_SEEDS if arguments.seeds is None else arguments.seeds
+    if not 0 < seeds <= _MOST_SEEDS:
+        raise InputError(_("--seeds must lie between 1 and {most}.", most=_MOST_SEEDS))
+    folder = _folder(arguments.target) if arguments.target else BUILT_IN
+    order = {id: position for position, id in enumerate(syllabus())}
+    folders = sorted(lesson_folders(folder), key=lambda each: order.get(each.name, len(order)))
+    if not folders:
+        remedy = _("To start one, run: epitutor lessons new FOLDER")
+        raise InputError(_("There is no lesson in this folder."), remedy, Place(str(folder)))
+    proofs = [prove_folder(each, seeds) for each in folders]
+    return Outcome(
+        lambda: proof_page(proofs, seeds),
+        lambda: {"seeds": seeds, "lessons": [proof_record(proof) for proof in proofs]},
+        status=int(any(proof.faults for proof in proofs)),
+    )
+
+
+def _folder(target: str) -> Path:
+    """A path, or else the id of a built-in lesson."""
+    from epitutor.teach.course import BUILT_IN, syllabus
+
+    path = Path(target)
+    if path.name == "lesson.toml":
+        return path.parent
+    return BUILT_IN / target if target in syllabus() and not path.exists() else path
+
+
+def _new(arguments: Namespace) -> Outcome:
+    from epitutor.teach.course import start_lesson
+    from epitutor.teach.pages import counts
+
+    folder = Path(arguments.target)
+    lesson = start_lesson(folder)
+    return _said(
+        _("A lesson was started in {folder}. Edit its two files, then run:", folder=folder),
+        {"lessons": [{"id": lesson.id, "title": lesson.title, **counts(lesson)}]},
+        [f'epitutor lessons check "{folder}"', f'epitutor learn --lessons "{folder}"'],
+    )
+
+
+def _show(arguments: Namespace) -> Outcome:
+    from epitutor.explain.draw.text import to_text
+    from epitutor.teach.folder import load_lesson
+    from epitutor.teach.pages import script_page
+
+    page = script_page(load_lesson(_folder(arguments.target)), arguments.seed)
+    return Outcome(lambda: page, lambda: {"title": page.title, "text": to_text(page)})
+
+
+def _vocabulary(_arguments: Namespace) -> Outcome:
+    from epitutor.teach.pages import vocabulary_page
+    from epitutor.teach.vocabulary import all_sources
+
+    return Outcome(vocabulary_page, lambda: {"vocabulary": list(all_sources())})
+
+
+def _export(arguments: Namespace) -> Outcome:
+    from epitutor.teach.progress import EXPORT_NAME
+    from epitutor.teach.store import Store, read_exported, write_atomically
+
+    store, path = Store(), Path(arguments.target)
+    path = path / EXPORT_NAME if path.is_dir() else path
+    progress = store.load()
+    if path.exists():
+        # Whatever else the file is, it is not overwritten; and an older export loses nothing.
+        progress = progress.merge(read_exported(path))
+    write_atomically(path, progress.to_text())
+    message = _("Your progress is in {file}. Import it on the site or another computer.", file=path)
+    return _said(message, {"file": str(path)}, warnings=store.take_notices())
+
+
+def _import(arguments: Namespace) -> Outcome:
+    from epitutor.teach.store import Store, read_exported
+
+    store = Store()
+    progress = store.save(read_exported(Path(arguments.target)))
+    notices = store.take_notices()
+    if store.failed:
+        raise ComputationError(" ".join(notices))
+    message = _("Merged with your progress. Lessons begun: {count}.", count=len(progress.lessons))
+    return _said(message, {"begun": list(progress.lessons)}, warnings=notices)
+
+
+def _said(
+    message: str,
+    record: Mapping[str, object],
+    commands: Sequence[str] = (),
+    warnings: Sequence[str] = (),
+) -> Outcome:
+    from epitutor.explain.blocks import Code, Note, Page, Prose
+    from epitutor.explain.notation import literal
+
+    notes = tuple(Note(literal(warning), "warning") for warning in warnings)
+    listed = (Code("\n".join(commands)),) if commands else ()
+    return Outcome(
+        lambda: Page("", (*notes, Prose(literal(message)), *listed)), lambda: record, warnings
+    )
+
+
+_ACTIONS = {
+    "list": _list,
+    "check": _check,
+    "new": _new,
+    "show": _show,
+    "vocabulary": _vocabulary,
+    "export": _export,
+    "import": _import,
+}

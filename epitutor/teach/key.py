@@ -1,0 +1,202 @@
+"""The answer key of a number or formula question, and how one entry is compared with it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from epitutor.errors import InputError
+from epitutor.language import _
+from epitutor.model.algebra import negate
+from epitutor.model.equivalence import constant_ratio, equivalent, ranges_of
+from epitutor.model.formula import ONE, TIME, Formula, Number, Quotient, names, substitute, walk
+from epitutor.model.naming import started
+from epitutor.teach.lesson import Question, Recipe
+from epitutor.teach.scope import Scope
+from epitutor.teach.typed import number_readings, typed_formula
+from epitutor.teach.values import Value, as_formula, rows_of
+
+Expected = float | Formula | None
+"""None stands for any entry at all."""
+Given = list[float] | Formula
+
+TOLERANCE = 0.01
+_FLOAT_NOISE = 1e-12
+
+
+@dataclass(frozen=True)
+class Key:
+    scope: Scope
+    question: Question
+
+    @cached_property
+    def value(self) -> Value:
+        return self._value(self.question.answer, "answer")
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        rows = rows_of(self.value)
+        return len(rows), len(rows[0])
+
+    @cached_property
+    def answer(self) -> list[Expected]:
+        entries = self.entries(self.question.answer, "answer")
+        if any(e is None or (isinstance(e, float) and not math.isfinite(e)) for e in entries):
+            raise self._fault("answer", _("The answer does not come to a number."))
+        return entries
+
+    def entries(self, recipe: Recipe, key: str) -> list[Expected]:
+        """Row by row."""
+        path = f"{self.scope.step.path}.{key}"
+        with self.scope.at(path):
+            cells = [cell for row in rows_of(self._value(recipe, key)) for cell in row]
+            if len(cells) != math.prod(self.shape):
+                raise self._fault(key, _("This does not have the shape of the answer."))
+            if self.question.kind == "number":
+                return [None if c == "*" else self.scope.number(c, path) for c in cells]
+            return [None if c == "*" else as_formula(c) for c in cells]
+
+    @cached_property
+    def symbols(self) -> tuple[str, ...]:
+        """The names that a formula may use."""
+        model = self.scope.model if self.scope.has_model else None
+        own = [*model.rates, *model.parameters, *model.definitions] if model else []
+        used = names(*[e for e in self.answer if isinstance(e, Formula)])
+        return tuple(dict.fromkeys([*self.question.names, *own, *used]))
+
+    def read(self, text: str) -> Given:
+        if self.question.kind == "number":
+            return number_readings(text, share=self.question.share)
+        formula = typed_formula(text, {*self.symbols, *self.scope.model_names, TIME})
+        allowed = self.question.only
+        if allowed is not None and not set(names(formula)) <= set(allowed):
+            message = _(
+                "This answer should use only these names: {names}.", names=", ".join(allowed)
+            )
+            raise InputError(message)
+        return formula
+
+    def misfits(self, given: Sequence[Given], expected: Sequence[Expected]) -> list[int]:
+        """The positions of the entries that are not as expected."""
+        if not self.question.any_order:
+            return [
+                i
+                for i, pair in enumerate(zip(given, expected, strict=True))
+                if not self.fits(*pair)
+            ]
+        left, faulty = sorted(expected, key=lambda each: each is None), []
+        for index, entry in enumerate(given):
+            found = next((i for i, each in enumerate(left) if self.fits(entry, each)), None)
+            if found is None:
+                faulty.append(index)
+            else:
+                del left[found]
+        return faulty
+
+    def fits(self, given: Given, expected: Expected, slack: float = 1) -> bool:
+        """`slack` widens the tolerance, to tell a near miss."""
+        if expected is None:
+            return True
+        if isinstance(given, list) and isinstance(expected, float):
+            tolerance = TOLERANCE if self.question.tolerance is None else self.question.tolerance
+            if self._within and self.question.tolerance is None:
+                tolerance = 0
+            room = slack * max(self._within, (tolerance + _FLOAT_NOISE) * abs(expected))
+            return math.isfinite(expected) and any(
+                abs(each - expected) <= room or (each == 0 and abs(expected) <= self._zero)
+                for each in given
+            )
+        a, b = self.written_out(as_formula(given)), self.written_out(as_formula(expected))
+        if self.question.any_multiple and constant_ratio(a, b, self._ranges):
+            return True
+        # A lesson's numbers are floats, so 1/7 reaches the answer as 0.14285714285714285.
+        rounded = any(len(part) > 12 for part in _decimals(b))
+        tolerance = self.question.tolerance or (1e-9 if rounded else 0)
+        return equivalent(a, b, self._ranges, tolerance)
+
+    def slip(self, given: Given, expected: Expected) -> str:
+        """A slip that any answer can have, such as the wrong sign, in words; or nothing."""
+        if isinstance(given, list) and isinstance(expected, float):
+            if self.fits(given, -expected):
+                return _("The size is right: look at the sign.")
+            near = abs(given[0] - expected) <= 0.05 * abs(expected)
+            if near and self.fits(given, expected, slack=5):
+                return _("That is close. Keep more digits as you work, and in the answer.")
+            if expected and self.fits(given, 1 / expected):
+                return _("That is the answer upside down: look at what is divided by what.")
+            if any(self.fits(given, expected * 10.0**n) for n in range(-6, 7)):
+                return _("The digits are right: look at the decimal point.")
+            return ""
+        a, b = as_formula(given), as_formula(expected)
+        if self.fits(a, negate(b)):
+            return _("The size is right: look at the sign.")
+        if self.fits(a, Quotient(ONE, b)):
+            return _("That is the answer upside down: look at what is divided by what.")
+        if not names(a) and names(b):
+            return _("A formula is wanted here: keep the names, and put in no values.")
+        a, b = self.written_out(a), self.written_out(b)
+        if ratio := constant_ratio(a, b, self._ranges):
+            if abs(ratio - 1) < 0.02:
+                return _("That is close. Write fractions exactly, such as 1/3 and not 0.33.")
+            return _("That differs from the answer only by a numerical factor.")
+        if lacking := [n for n in names(b) if n not in names(a) and self._depends(b, n)]:
+            return _("The answer also depends on {name}.", name=lacking[0])
+        if spare := [n for n in names(a) if n not in names(b) and self._depends(a, n)]:
+            return _("The answer does not depend on {name}.", name=spare[0])
+        return ""
+
+    def written_out(self, formula: Formula) -> Formula:
+        """In the model's own names: no shorthand, no definition, and what is `given` put in."""
+        expand = self.scope.model.expand if self.scope.has_model else lambda each: each
+        formula = expand(substitute(formula, self._shorthand))
+        return expand(substitute(substitute(formula, self._given), self._shorthand))
+
+    def _depends(self, formula: Formula, name: str) -> bool:
+        return not started(name) and not equivalent(formula, substitute(formula, {name: ONE}))
+
+    def _value(self, recipe: Recipe, key: str) -> Value:
+        path = f"{self.scope.step.path}.{key}"
+        if self.question.kind == "number":
+            return self.scope.value(recipe, path, "number")
+        return self.scope.keeping(self.question.names).value(recipe, path, "formula")
+
+    def _fault(self, key: str, message: str) -> InputError:
+        return self.scope.step.stock.fault(f"{self.scope.step.path}.{key}", message)
+
+    @cached_property
+    def _shorthand(self) -> dict[str, Formula]:
+        """Those of `names` that stand for a formula. One that is only a number stays a symbol."""
+        scope, found = self.scope, {}
+        candidates = [n for n in self.question.names if n in scope.recipes]
+        constants = [
+            n
+            for n in candidates
+            if not names(scope.keeping(set(self.question.names) - {n}).formula(n, ""))
+        ]
+        symbols = {*self.question.names} - {*candidates} | {*constants}
+        for name in set(candidates) - set(constants):
+            found[name] = scope.keeping(symbols).formula(name, "")
+        return found
+
+    @cached_property
+    def _given(self) -> dict[str, Formula]:
+        scope, path = self.scope.keeping(self.question.names), f"{self.scope.step.path}.given"
+        return {name: scope.formula(each, path) for name, each in self.question.given.items()}
+
+    @cached_property
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        return ranges_of(self.scope.model) if self.scope.has_model else {}
+
+    @cached_property
+    def _within(self) -> float:
+        return abs(self.scope.number(self.question.within, f"{self.scope.step.path}.within"))
+
+    @cached_property
+    def _zero(self) -> float:
+        """Below this, an entry of the answer is rounding error, and 0 is right."""
+        largest = max(abs(each) for each in self.answer if isinstance(each, float))
+        return max(1e-15, _FLOAT_NOISE * largest)
+
+
+def _decimals(formula: Formula) -> list[str]:
+    return [str(node) for node in walk(formula) if isinstance(node, Number)]

@@ -1,0 +1,99 @@
+"""A lesson as data. Its numbers are still recipes here: a `Scope` works them out for a student."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from epitutor.errors import InputError, Place
+from epitutor.teach.words import StepWords, Words
+
+FORMAT = 1
+
+Recipe = Any
+"""A value as the TOML file writes it: a number, a formula's text, a list or a table."""
+Recipes = Mapping[str, Recipe]
+
+
+@dataclass(frozen=True)
+class Question:
+    """The keys are those of docs/writing-lessons.md. A goal's `answer` is its `solution`."""
+
+    kind: Literal["number", "formula", "choice", "goal"]
+    answer: Recipe
+    mistakes: Recipes = field(default_factory=dict)
+    also: tuple[Recipe, ...] = ()
+    goal: tuple[Recipe, ...] = ()
+    labels: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
+    only: tuple[str, ...] | None = None
+    given: Recipes = field(default_factory=dict)
+    tolerance: float | None = None
+    within: Recipe = 0
+    share: bool = False
+    any_order: bool = False
+    any_multiple: bool = False
+    shuffle: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """What all the steps of one lesson file draw on."""
+
+    id: str
+    source: str
+    words: Callable[[], Words]
+    """In the language in force, or else in one that the lesson has."""
+    read: Callable[[str], bytes]
+    """A file of the lesson's own folder."""
+    languages: tuple[str, ...]
+    models: Recipes
+    values: Recipes = field(default_factory=dict)
+    require: tuple[Recipe, ...] = ()
+    in_course: bool = True
+    """Only then can the review find its questions again."""
+
+    def fault(self, key: str, message: str, remedy: str = "") -> InputError:
+        return InputError(message, remedy, Place(f"{self.source}, {key}"))
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """`key` names it in the saved progress, and differs from `name` only in a review."""
+
+    key: str
+    name: str
+    stock: Stock
+    model: str | None = None
+    values: Recipes = field(default_factory=dict)
+    require: tuple[Recipe, ...] = ()
+    inputs: Recipes = field(default_factory=dict)
+    lab: Recipes | None = None
+    question: Question | None = None
+
+    @property
+    def path(self) -> str:
+        return f"steps.{self.name}"
+
+    @property
+    def words(self) -> StepWords:
+        return self.stock.words().step(self.name)
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    id: str
+    words: Callable[[], Words]
+    steps: tuple[Step, ...]
+    minutes: int = 15
+    is_review: bool = False
+    """Its steps are borrowed from other lessons, and it always starts afresh."""
+
+    @property
+    def title(self) -> str:
+        return self.words().title
+
+    @property
+    def questions(self) -> int:
+        return sum(step.question is not None for step in self.steps)

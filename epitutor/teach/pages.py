@@ -1,0 +1,133 @@
+"""Pages about lessons, for students who list them and for the teachers who write them."""
+
+import inspect
+from collections.abc import Iterator, Sequence
+
+from epitutor.explain.blocks import Block, Code, Heading, Items, Note, Page, Prose, Table
+from epitutor.explain.inputs import Choice, Slider
+from epitutor.explain.notation import figure, literal
+from epitutor.language import _
+from epitutor.teach.lesson import Lesson
+from epitutor.teach.progress import Progress
+from epitutor.teach.proof import Proof
+from epitutor.teach.prose import draw
+from epitutor.teach.replies import Reply, replies
+from epitutor.teach.session import LessonState, act, go_to, start, view
+from epitutor.teach.state import bounded
+from epitutor.teach.views import Outline
+from epitutor.teach.vocabulary import all_sources
+
+
+def course_page(outline: Outline, notices: Sequence[str] = ()) -> Page:
+    states = {"new": "", "finished": _("finished")}
+    rows = tuple(
+        (
+            str(card.number),
+            literal(card.id),
+            card.title,
+            str(card.questions),
+            states.get(card.status, f"{card.done}/{card.steps}"),
+        )
+        for card in outline.cards
+    )
+    blocks: list[Block] = [Table(("", _("lesson"), _("title"), _("questions"), _("done")), rows)]
+    if outline.suggested:
+        command = literal(f"epitutor learn {outline.suggested}")
+        blocks.append(Prose(_("To go on, run: {command}", command=command)))
+    return Page(
+        _("The course"),
+        (*blocks, *(Note(literal(p), "warning") for p in (*outline.problems, *notices))),
+    )
+
+
+def proof_page(proofs: Sequence[Proof], seeds: int) -> Page:
+    rows = tuple(
+        (
+            literal(proof.id),
+            *(counts(proof.lesson).values() if proof.lesson else (None, None, None)),
+            len(proof.faults),
+        )
+        for proof in proofs
+    )
+    header = (_("lesson"), _("steps"), _("questions"), _("known mistakes"), _("faults"))
+    blocks: list[Block] = [Table(header, rows)]
+    faults = [fault for proof in proofs for fault in proof.faults]
+    for fault in faults:
+        seed = _("(First seen with --seed {seed}.)", seed=fault.seed) if fault.seed else ""
+        advice = literal(f"{fault.message} {fault.remedy} {seed}".strip())
+        blocks += [Code(str(fault.place)), Note(advice, "error")]
+    if not faults:
+        blocks.append(Note(_("No faults. Seeds tried: {seeds}.", seeds=seeds), "good"))
+    return Page(_("Check of the lessons"), tuple(blocks))
+
+
+def proof_record(proof: Proof) -> dict[str, object]:
+    lesson = proof.lesson
+    unread = {"title": None, "steps": None, "questions": None, "mistakes": None}
+    faults = [{**vars(fault), "place": str(fault.place)} for fault in proof.faults]
+    read = {"title": lesson.title, **counts(lesson)} if lesson else unread
+    return {"id": proof.id, **read, "faults": faults}
+
+
+def counts(lesson: Lesson) -> dict[str, int]:
+    steps = lesson.words().steps.values()
+    mistakes = sum(len(words.named("mistake")) for words in steps)
+    return {"steps": len(lesson.steps), "questions": lesson.questions, "mistakes": mistakes}
+
+
+def script_page(lesson: Lesson, seed: int) -> Page:
+    """All that a student could see, step by step."""
+    opened = start(lesson, Progress(), seed)
+    steps = (_script(go_to(opened, position)) for position in range(len(lesson.steps)))
+    return Page(lesson.title, (Prose(lesson.words().summary), *(b for s in steps for b in s)))
+
+
+def _script(state: LessonState) -> Iterator[Block]:
+    screen, expected = view(state), replies(state)
+    yield Heading(f"{state.position + 1}. {screen.title} (`{screen.name}`)")
+    yield from screen.blocks
+    if screen.inputs:
+        yield Items(
+            tuple(_input(each) for each in screen.inputs if isinstance(each, Slider | Choice))
+        )
+    yield from screen.live
+    if screen.question is None or expected is None:
+        return
+    yield from screen.question.prompt
+    labels = [entry.label for row in screen.question.fields for entry in row]
+    labels += [f"`{value}` {label}" for value, label in screen.question.options]
+    yield from [Items(tuple(labels))] * bool(labels)
+    yield from [Prose(screen.question.help)] * bool(screen.question.help)
+    for name, reply in expected.mistakes.items():
+        yield Heading(_("Known mistake {name}: {reply}", name=name, reply=_reply(reply)), 2)
+        passage = state.step.words.sections.get(f"mistake {name}")
+        with bounded(state.step):
+            explained = draw(passage, state.scope().moving(reply.moves))
+        yield from explained
+    while not state.settled:
+        state = act(state, "hint")
+    screen = view(state)
+    yield from (*screen.hints, Note(_reply(expected.right), "good"), *screen.after)
+
+
+def _input(each: Slider | Choice) -> str:
+    if isinstance(each, Choice):
+        return f"{each.label}: {' / '.join(label for _value, label in each.options)}"
+    return f"{each.label}: {figure(each.value)} ({figure(each.low)} … {figure(each.high)})"
+
+
+def _reply(reply: Reply) -> str:
+    moves = (f"{k} = {v if isinstance(v, str) else figure(v)}" for k, v in reply.moves.items())
+    return literal("; ".join([*reply.texts, *moves]))
+
+
+def vocabulary_page() -> Page:
+    items = []
+    for name, function in all_sources().items():
+        keys = inspect.signature(function).parameters.values()
+        listed = (
+            k.name if k.default is k.empty else f"[{k.name}]" for k in keys if k.name != "model"
+        )
+        summary = (function.__doc__ or "").strip().partition("\n")[0]
+        items.append(f"`{' '.join([name, *listed])}` {summary}")
+    return Page(_("What a lesson can get"), (Items(tuple(items)),))

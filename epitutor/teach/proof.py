@@ -1,0 +1,126 @@
+"""Prove a lesson: play every step over many seeds, and report what a student would trip on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from epitutor.errors import EpitutorError, Place
+from epitutor.explain.blocks import Block
+from epitutor.language import _, speaking
+from epitutor.teach.cast import admitted, ends
+from epitutor.teach.checker import judge
+from epitutor.teach.folder import load_lesson
+from epitutor.teach.lesson import Lesson, Question
+from epitutor.teach.progress import Progress
+from epitutor.teach.proofread import Fault, faults_of_blocks, faults_of_words
+from epitutor.teach.prose import draw
+from epitutor.teach.replies import Reply, replies
+from epitutor.teach.scope import Scope
+from epitutor.teach.session import LessonState, go_to, lab_link, start, view
+from epitutor.teach.state import bounded
+from epitutor.watch import checkpoint, quietly
+
+QUICK_SEEDS = 3
+
+
+@dataclass(frozen=True)
+class Proof:
+    id: str
+    lesson: Lesson | None
+    faults: tuple[Fault, ...]
+
+
+def prove_folder(folder: Path, seeds: int = QUICK_SEEDS) -> Proof:
+    try:
+        return prove(load_lesson(folder), seeds)
+    except EpitutorError as error:
+        return Proof(folder.resolve().name, None, (Fault.of(error),))
+
+
+def prove(lesson: Lesson, seeds: int = QUICK_SEEDS) -> Proof:
+    """Each fault is reported once, with the first seed that showed it."""
+    found = {(fault.place, fault.message): fault for fault in faults_of_words(lesson)}
+    for seed in range(0 if found else seeds):
+        opened = start(lesson, Progress(), seed)
+        for position, step in enumerate(lesson.steps):
+            checkpoint(lesson.id, (seed + position / len(lesson.steps)) / seeds)
+            try:
+                with quietly(), bounded(step):
+                    faults = list(_faults_of_step(go_to(opened, position), thorough=not seed))
+            except EpitutorError as error:
+                faults = [Fault.of(error)]
+            for fault in faults:
+                found.setdefault((fault.place, fault.message), replace(fault, seed=seed))
+    return Proof(lesson.id, lesson, tuple(found.values()))
+
+
+def _faults_of_step(state: LessonState, thorough: bool) -> Iterator[Fault]:
+    """What does not hang on the seed, such as the other languages, is tried on the first alone."""
+    step = state.step
+    scope = state.scope()
+    for name in scope.model_names.intersection(scope.recipes).difference(step.inputs):
+        message = _('"{name}" is both a value and a name in the model.', name=name)
+        remedy = _("Rename the value, or give it to the model with: set.{name} = ...", name=name)
+        yield _fault(state, scope.recipes[name][0], message, remedy)
+    if step.question:
+        yield from _faults_of_question(state, scope, step.question)
+    for code in step.stock.languages if thorough else step.stock.languages[:1]:
+        with speaking(code):
+            blocks = list(_everything_shown(state, scope, thorough))
+            source = step.stock.words().source
+        yield from faults_of_blocks(blocks, Place(f"{source}, ## {step.name}"), thorough)
+    if thorough and any(action.key == "lab" for action in view(state).actions):
+        lab_link(state)
+
+
+def _faults_of_question(state: LessonState, scope: Scope, question: Question) -> Iterator[Fault]:
+    expected, path = replies(state), state.step.path
+    assert expected is not None
+    tried: dict[str, Reply] = {"": expected.right, **expected.mistakes}
+    for name, reply in tried.items():
+        own = "solution" if question.kind == "goal" else "answer"
+        key = f"{path}.mistakes.{name}" if name else f"{path}.{own}"
+        judgement = judge(scope, question, reply.texts, reply.moves)
+        if any(admitted(scope, each, to) != to for each, to in reply.moves.items()):
+            message = _("A student cannot move the input to this value.")
+            yield _fault(state, key, message, _("Widen the slider, or change the value."))
+        elif not name and judgement.verdict != "right":
+            message = _("The answer itself does not pass: {reply}", reply=_written(reply))
+            yield _fault(state, key, message, _("Correct it, or loosen what the question asks."))
+        elif name and judgement.verdict == "right":
+            remedy = _("Tighten the tolerance, or keep such numbers out with: require = [...]")
+            yield _fault(state, key, _("This mistake passes as the right answer."), remedy)
+        elif name and judgement.mistake != name:
+            message = _("This mistake does not get its own feedback.")
+            remedy = _("Make it readable, and unlike the mistakes before it for every draw.")
+            yield _fault(state, key, message, remedy)
+    if question.kind == "goal" and scope.holds(question.goal, f"{path}.goal"):
+        message = _("The goal is met before anything is moved.")
+        yield _fault(state, f"{path}.goal", message, _("Start the inputs elsewhere."))
+
+
+def _everything_shown(state: LessonState, scope: Scope, thorough: bool) -> Iterator[Block | str]:
+    screen, expected = view(state), replies(state) if state.step.inputs else None
+    yield from (screen.title, *screen.blocks, *screen.live, *(each.label for each in screen.inputs))
+    if asking := screen.question:
+        yield from (*asking.prompt, *(label for _value, label in asking.options))
+        yield from (entry.label for row in asking.fields for entry in row)
+    solved = scope.moving(state.solution(scope))
+    for key, passage in state.step.words.sections.items():
+        kind, _space, name = key.partition(" ")
+        if kind == "mistake" and expected and name in expected.mistakes:
+            yield from draw(passage, scope.moving(expected.mistakes[name].moves))
+        elif kind in ("hint", "mistake", "solution", "why"):
+            yield from draw(passage, solved if kind in ("solution", "why") else scope)
+    for name, entry in state.step.inputs.items() if thorough else ():
+        for setting in entry.get("choose") or ends(scope, name):
+            draw(state.step.words.sections.get("live"), scope.moving({name: setting}))
+
+
+def _written(reply: Reply) -> str:
+    moves = (f"{name} = {value}" for name, value in reply.moves.items())
+    return "; ".join([*reply.texts, *moves])[:200]
+
+
+def _fault(state: LessonState, key: str, message: str, remedy: str) -> Fault:
+    return Fault.of(state.step.stock.fault(key, message, remedy))

@@ -1,0 +1,39 @@
+"""Find a seed under which a question is a new one."""
+
+from epitutor.teach.cast import settings_of
+from epitutor.teach.checker import right_option
+from epitutor.teach.key import Key
+from epitutor.teach.lesson import Step
+from epitutor.teach.scope import Scope, scope_of
+
+_TRIES = 12
+
+
+def varies(step: Step, seed: int) -> bool:
+    """Whether the answer hangs on a drawn number. Only a formula needs a second look to tell."""
+    scope = scope_of(step, seed)
+    answer = _answer(scope)
+    if not (step.question and scope.trail.drew):
+        return False
+    if step.question.kind != "formula":
+        return True
+    return any(_answer(scope_of(step, seed + later)) != answer for later in (1, 2, 3))
+
+
+def other_seed(step: Step, seed: int) -> int | None:
+    if not varies(step, seed):
+        return None
+    answer = _answer(scope_of(step, seed))
+    later = range(seed + 1, seed + 1 + _TRIES)
+    return next((each for each in later if _answer(scope_of(step, each)) != answer), seed + 1)
+
+
+def _answer(scope: Scope) -> object:
+    question = scope.step.question
+    if question is None:
+        return None
+    if question.kind == "goal":
+        return settings_of(scope, question.answer, f"{scope.step.path}.solution")
+    return (
+        right_option(scope, question) if question.kind == "choice" else Key(scope, question).answer
+    )
