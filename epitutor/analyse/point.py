@@ -1,10 +1,18 @@
 """One equilibrium, whether it was derived or found by search."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from epitutor.analyse.infected import infection_of
+from epitutor.analyse.jacobian import with_size
+from epitutor.analyse.network import network_of
 from epitutor.model.formula import Formula
+from epitutor.model.model import Model
+
+BALANCED = 1e-9
+"""A rate counts as zero when it is under this share of the terms that make it."""
 
 
 @dataclass(frozen=True)
@@ -32,3 +40,50 @@ class Equilibrium:
     restless: tuple[str, ...] = ()
     residual: float = 0.0
     """On substituting back: the largest rate of change, as a share of the terms that make it."""
+
+
+def equilibrium_at(model: Model, state: Sequence[float]) -> Equilibrium | None:
+    """Substitute a state into the equations as they were typed. None if it does not balance."""
+    value = {name: x + 0.0 for name, x in zip(model.compartments, state, strict=True)}
+    values, counting = model.values() | value, network_of(model).tallies
+    residuals = {}
+    for name, rate in zip(model.compartments, model.expanded_rates, strict=True):
+        left, size = with_size(rate, values)
+        residuals[name] = abs(left) / (size or 1.0)
+    restless = tuple(name for name, share in residuals.items() if not share <= BALANCED)
+    if not set(restless) <= set(counting) or not math.isfinite(sum(state)):
+        return None
+    value = {name: x for name, x in value.items() if name not in restless}
+    present = tuple(name for name in infection_of(model).infected if value.get(name))
+    return Equilibrium(
+        kind="endemic" if present else "disease-free",
+        value=value,
+        feasible=all(x >= 0 for x in value.values()),
+        state=tuple(value.get(name, 0.0) for name in model.compartments),
+        present=present,
+        restless=restless,
+        residual=max((residuals[name] for name in value), default=0.0),
+    )
+
+
+def distinct(points: Iterable[Equilibrium]) -> tuple[Equilibrium, ...]:
+    """Each point once: disease-free before endemic, feasible first, and then by size."""
+    kept: list[Equilibrium] = []
+    for point in points:
+        if not any(coincide(point.state, other.state) for other in kept):
+            kept.append(point)
+
+    def order(point: Equilibrium) -> tuple[bool, bool, int, float]:
+        value = point.value or {}
+        size = sum(value.get(x, 0.0) for x in point.present) or -sum(value.values())
+        return point.kind == "endemic", point.feasible is False, len(point.present), size
+
+    return tuple(sorted(kept, key=order))
+
+
+def coincide(left: Sequence[float] | None, right: Sequence[float] | None) -> bool:
+    if left is None or right is None:
+        return False
+    dust = 1e-14 * max(map(abs, (*left, *right)))
+    pairs = zip(left, right, strict=True)
+    return all(math.isclose(a, b, rel_tol=1e-6, abs_tol=dust) for a, b in pairs)

@@ -1,0 +1,126 @@
+"""The state without infection, at which R0 is taken. In numbers, and without SymPy."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from epitutor.analyse.infected import infection_of
+from epitutor.analyse.memory import by_equations
+from epitutor.analyse.network import network_of, reachable
+from epitutor.analyse.newton import Problem, settle
+from epitutor.analyse.system import System
+from epitutor.model.evaluate import evaluate
+from epitutor.model.formula import TIME, Name
+from epitutor.model.model import Model
+from epitutor.model.naming import start_name
+from epitutor.solve.linear import rank
+
+Basis = Literal["equilibrium", "population", "start", "given"]
+
+
+@dataclass(frozen=True)
+class DiseaseFree:
+    """`basis` says how the `state` was chosen.
+
+    equilibrium: it is where the model settles without infection.
+    population: there is a line of such points, and this one holds the starting population.
+    start: the model never settles, or not with anyone susceptible, so this is the starting
+        population, all of it susceptible.
+    given: the model has a `disease-free:` line.
+    """
+
+    state: tuple[float, ...]
+    basis: Basis
+    resting: tuple[float, ...] | None
+    """The equilibrium that the model settles to: `state`, unless the basis is "start"."""
+    guessed: bool = False
+    """The model starts with nobody in it, so a size of population had to be assumed."""
+
+
+def disease_free(model: Model) -> DiseaseFree:
+    """
+    >>> import epitutor as epi
+    >>> point = disease_free(epi.parse("S' = -S I; I' = S I - I; R' = I; S(0) = 9; I(0) = 1"))
+    >>> point.state, point.basis
+    ((10.0, 0.0, 0.0), 'population')
+    """
+    infection, system = infection_of(model), System.of(model)
+    initial = dict(zip(model.compartments, model.initial(), strict=True))
+    start = dict.fromkeys(initial, 0.0)
+    for name, home in homes(model, initial).items():
+        start[home] += initial[name]
+    guessed = bool(infection.susceptible) and not any(start[s] for s in infection.susceptible)
+    if guessed:
+        size = population_parameter(model)
+        start |= dict.fromkeys(_first_susceptibles(model), model.values()[size] if size else 1.0)
+    if model.disease_free:
+        values = model.values(*model.disease_free.values()) | start | {TIME: 0.0}
+        values |= {start_name(name): value for name, value in initial.items()}
+        start |= {n: evaluate(model.expand(f), values) for n, f in model.disease_free.items()}
+    fixed = {*infection.infected, *network_of(model).tallies, *model.disease_free}
+    unknowns = [i for i, name in enumerate(model.compartments) if name not in fixed]
+    first = tuple(start.values())
+    settled = settle(Problem(system, unknowns), first) if model.autonomous else None
+    resting = tuple(settled) if settled else None
+    if model.disease_free:
+        return DiseaseFree(resting or first, "given", resting)
+    left = dict(zip(model.compartments, resting or first, strict=True))
+    if not resting or (infection.susceptible and not any(left[s] for s in infection.susceptible)):
+        return DiseaseFree(first, "start", resting, guessed)
+    if rank(system.slopes(resting, unknowns)) < len(unknowns):
+        return DiseaseFree(resting, "population", resting, guessed)
+    return DiseaseFree(resting, "equilibrium", resting)
+
+
+def homes(model: Model, initial: Mapping[str, float]) -> dict[str, str]:
+    """Where each compartment's people would be had there been no infection.
+
+    What is not people, such as virus in water, is left out. Of several homes the fullest is taken.
+    """
+    return {
+        name: max(places, key=lambda place: (initial[place], place))
+        for name, places in _origins(model).items()
+        if places
+    }
+
+
+def population_parameter(model: Model) -> str | None:
+    """The N of βSI/N, where it is a parameter."""
+    terms = [term for row in infection_of(model).new_terms.values() for term in row]
+    below = [{f for f, n in term.constants if n < 0 and isinstance(f, Name)} for term in terms]
+    common = set.intersection(*below) if below else set()
+    return common.pop().name if len(common) == 1 else None
+
+
+def _first_susceptibles(model: Model) -> list[str]:
+    origins, transfers = _origins(model), network_of(model).transfers
+    own = [name for name in infection_of(model).susceptible if origins[name] == (name,)]
+    fed = {target for source, target in transfers if source in own}
+    return [name for name in own if name not in fed] or own
+
+
+@by_equations
+def _origins(model: Model) -> dict[str, tuple[str, ...]]:
+    infection, network = infection_of(model), network_of(model)
+    susceptible, transfers = set(infection.susceptible), network.transfers
+    after = reachable(
+        infection.infected, [edge for edge in transfers if edge[0] not in susceptible]
+    )
+
+    def has_recovered(name: str) -> bool:
+        """Open to a second infection, while those who never had one are elsewhere."""
+        entries = {target for source, target in transfers if source == name}
+        rivals = {source for source, target in transfers if target in entries} & susceptible
+        spared = rivals - after - {target for source, target in transfers if source == name}
+        return name in after and bool(spared)
+
+    moved = {name for name in after if name not in susceptible or has_recovered(name)}
+    backwards = [(target, source) for source, target in transfers if target in moved]
+    drawn_on = [(g.target, g.source) for g in network.gains if g.source in susceptible]
+    backwards += [(target, str(source)) for target, source in drawn_on if target in moved]
+    return {
+        name: tuple(sorted(reachable([name], backwards) & susceptible - moved))
+        if name in moved
+        else (name,)
+        for name in model.compartments
+    }

@@ -1,0 +1,31 @@
+"""Remember what follows from a model's equations, whatever its values, so that sliders are quick."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache, wraps
+from typing import TypeVar
+
+from epitutor.model.model import Model
+
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class _Equations:
+    key: tuple[object, ...]
+    model: Model = field(compare=False)
+
+
+def by_equations(work: Callable[[Model], _T]) -> Callable[[Model], _T]:
+    """Cache a function of a model that looks at none of its values."""
+
+    @lru_cache(maxsize=32)
+    def remembered(equations: _Equations) -> _T:
+        return work(equations.model)
+
+    @wraps(work)
+    def run(model: Model) -> _T:
+        key = model.structure, model.infected, tuple(model.new_infections.items())
+        return remembered(_Equations(key, model))
+
+    return run

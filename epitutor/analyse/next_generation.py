@@ -1,0 +1,160 @@
+"""R0 and the effective number from the next-generation matrix, in numbers and without SymPy."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Literal
+
+from epitutor.analyse.disease_free import disease_free
+from epitutor.analyse.infected import Infection, infection_of
+from epitutor.analyse.memory import by_equations
+from epitutor.analyse.monomials import Monomial
+from epitutor.analyse.system import Compiled, State, compiled, constants
+from epitutor.errors import InputError
+from epitutor.model.algebra import add, differentiate, divide, multiply
+from epitutor.model.formula import ZERO, Formula, Name, substitute
+from epitutor.model.model import Model
+from epitutor.solve.eigen import spectral_radius
+from epitutor.solve.linear import Matrix, SingularMatrix, inverse, product
+
+Rows = tuple[tuple[float, ...], ...]
+Flaw = Literal["not-smooth", "no-exit", "negative", "self-sustaining"]
+"""Why F and V give no R0: a slope is infinite; V is singular; F has a negative entry; or the
+infected multiply, or go negative, through V alone."""
+
+
+def r0_value(model: Model) -> float | None:
+    """R0, or None where there is none: `epi.r0` says why.
+
+    >>> import epitutor as epi
+    >>> round(r0_value(epi.parse("I' = 0.8 (1 - I) V - 0.3 I; V' = 0.6 (1 - V) I - 0.4 V")), 9)
+    2.0
+    """
+    both = matrices(model)
+    return None if both is None or flaw(*both) else radius(*both)
+
+
+def r0_function(model: Model) -> Callable[[Mapping[str, float]], float]:
+    """R0 as a function of changes to the model's values; nan where there is none."""
+
+    def r0_with(changes: Mapping[str, float]) -> float:
+        try:
+            value = r0_value(model.with_values(changes))
+        except InputError:
+            return math.nan
+        return math.nan if value is None else value
+
+    return r0_with
+
+
+def matrices(model: Model, state: State | None = None) -> tuple[Rows, Rows] | None:
+    """F and V at the disease-free point; None for a model to which they do not apply."""
+    infection = infection_of(model)
+    if not infection.entries or infection.imported or not model.autonomous:
+        return None
+    flat = _slopes(model)(*(state or disease_free(model).state), *constants(model), 0.0)
+    return _two_squares(flat, len(infection.infected))
+
+
+def flaw(F: Matrix, V: Matrix) -> Flaw | None:
+    if not math.isfinite(sum(sum(row) for row in (*F, *V))):
+        return "not-smooth"
+    if _has_negative(F):
+        return "negative"
+    try:
+        return "self-sustaining" if _has_negative(inverse(V)) else None
+    except SingularMatrix:
+        return "no-exit"
+
+
+def radius(F: Matrix, V: Matrix) -> float:
+    """The spectral radius of FV⁻¹. A row of zeros only adds an eigenvalue 0, so it is dropped."""
+    K = product(F, inverse(V))
+    kept = [i for i, row in enumerate(K) if any(row)]
+    if len(kept) == 1:
+        return abs(K[kept[0]][kept[0]])
+    return spectral_radius([[K[i][j] for j in kept] for i in kept])
+
+
+def effective_number(model: Model, state: State, t: float = 0.0) -> float | None:
+    """How many one case would infect if things stayed as they are in `state`.
+
+    F and V are taken per infected head, so βSI/N gives βS/N, and an endemic equilibrium gives 1.
+    """
+    value = effective_numbers(model, [t], [state])[0]
+    return None if math.isnan(value) else value
+
+
+def effective_numbers(model: Model, times: Iterable[float], states: Iterable[State]) -> list[float]:
+    """The effective number at each time and state; nan where there is none."""
+    infection, values = infection_of(model), constants(model)
+    if not infection.entries:
+        return [math.nan for _t in times]
+    per_head = _per_head(model)
+    # A term such as 1 - exp(-I) is 0/0 per head at I = 0, so it is given a trace of I.
+    divided = {
+        name
+        for row in (*infection.new_terms.values(), *infection.transition_terms.values())
+        for term in row
+        for need in term.needs
+        for name in need.intersection(infection.infected)
+        if Name(name) not in dict(term.state)
+    }
+    floors = [1e-9 * (name in divided) for name in model.compartments]
+    found = []
+    for t, state in zip(times, states, strict=True):
+        scale = max(map(abs, state)) or 1.0
+        at = [max(x, floor * scale) for x, floor in zip(state, floors, strict=True)]
+        F, V = _two_squares(per_head(*at, *values, t), len(infection.infected))
+        found.append(math.nan if flaw(F, V) else radius(F, V))
+    return found
+
+
+def _has_negative(matrix: Matrix) -> bool:
+    return any(min(row) < -1e-12 * max(map(abs, row)) for row in matrix)
+
+
+def _two_squares(flat: tuple[float, ...], size: int) -> tuple[Rows, Rows]:
+    rows = [flat[start : start + size] for start in range(0, len(flat), size)]
+    return tuple(rows[:size]), tuple(rows[size:])
+
+
+@by_equations
+def _slopes(model: Model) -> Compiled:
+    infection = infection_of(model)
+    rates = [*infection.new.values(), *infection.transitions.values()]
+    return compiled(model, [differentiate(rate, x) for rate in rates for x in infection.infected])
+
+
+@by_equations
+def _per_head(model: Model) -> Compiled:
+    infection = infection_of(model)
+    entries: list[Formula] = []
+    for terms, new in ((infection.new_terms, True), (infection.transition_terms, False)):
+        for name, row in terms.items():
+            shares = [_shares(term, _cause(term, name, new, infection), infection) for term in row]
+            entries += [add(*[each.get(x, ZERO) for each in shares]) for x in infection.infected]
+    return compiled(model, entries)
+
+
+def _cause(term: Monomial, row: str, new: bool, infection: Infection) -> frozenset[str]:
+    """Whose doing a term is: the one who infects, or the one who moves."""
+    needs = sorted((n for n in term.needs if n.issubset(infection.infected)), key=sorted)
+    if new:
+        infectors = {need for each in infection.new_terms[row] if each.gain for need in each.needs}
+        needs.sort(key=lambda need: (need not in infectors, row in need))
+    elif term.gain:
+        needs.sort(key=lambda need: row not in need)
+    else:
+        leaving = infection.transition_terms
+        needs.sort(key=lambda need: not any(-term in leaving[name] for name in need))
+    return needs[0] if needs else frozenset()
+
+
+def _shares(term: Monomial, cause: frozenset[str], infection: Infection) -> dict[str, Formula]:
+    if len(cause) == 1:
+        return {name: term.over(name).formula for name in cause}
+    # As in 1 - exp(-aI - bA): shared out by how much each counts while infection is rare.
+    nobody = dict.fromkeys(infection.infected, ZERO)
+    weights = {x: substitute(differentiate(term.formula, x), nobody) for x in sorted(cause)}
+    total = add(*[multiply(weight, Name(x)) for x, weight in weights.items()])
+    return {x: divide(multiply(term.formula, weight), total) for x, weight in weights.items()}
