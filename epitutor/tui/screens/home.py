@@ -1,0 +1,222 @@
+"""The first screen: the course with its progress, and the other things to do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+
+from epitutor.errors import EpitutorError
+from epitutor.explain.blocks import Block, Heading, Prose
+from epitutor.explain.draw.spans import Line
+from epitutor.explain.inputs import File
+from epitutor.language import LANGUAGES, N_, _, language
+from epitutor.teach.course import outline
+from epitutor.teach.views import Card, Outline
+from epitutor.tui.keys import key
+from epitutor.tui.screens.scene import Scene
+from epitutor.tui.widgets.menu import Item, Menu
+from epitutor.tui.widgets.painted import Passage, gauge
+
+if TYPE_CHECKING:
+    from epitutor.teach.lesson import Lesson
+
+# Each as (key, action): label, and what it is for.
+_TOOLS = {
+    ("l", "lab"): (
+        N_("Lab"),
+        N_("Pick a model or type your own. Move its parameters, and see it solved and analysed."),
+    ),
+    ("p", "practise"): (
+        N_("Practise on any model"),
+        N_("Derive a model's equilibria and $R_0$ yourself, with each step checked."),
+    ),
+    ("r", "review"): (
+        N_("Review"),
+        N_("Questions that you missed or skipped come back here, with new numbers."),
+    ),
+    ("a", "papers"): (
+        N_("The papers, recomputed"),
+        N_("What each paper printed, beside what its own equations give."),
+    ),
+    ("g", "glossary"): (N_("Glossary"), N_("The terms of the course, each in a few lines.")),
+}
+
+
+class Home(Scene):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("enter", "open", N_("Open")),
+        key("down", "app.focus_next", N_("Choose"), name="↑↓"),
+        Binding("right", "app.focus('tools')"),
+        Binding("left", "app.focus('course')"),
+        *(key(*pair, label, show=False) for pair, (label, _about) in _TOOLS.items()),
+        key("f3", "app.switch_language", "Bahasa Indonesia"),
+        key("f2", "app.switch_look", N_("Light or dark")),
+        key("x", "export", N_("Export progress to a file"), show=False),
+        key("i", "import", N_("Import progress from a file"), show=False),
+        key("q", "app.quit", N_("Quit")),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lessons = Menu(id="course", eager=False)
+        self.tools = Menu(id="tools")
+        self.welcome, self.card = Passage(id="welcome"), Passage(id="card")
+        self.outline = Outline((), None, 0)
+
+    def body(self) -> ComposeResult:
+        yield self.welcome
+        with Horizontal(id="home"):
+            yield self.lessons
+            with Vertical(id="beside"):
+                yield from (self.card, self.tools)
+
+    def on_mount(self) -> None:
+        self.follow_language()
+        self.lessons.focus()
+        for problem in self.outline.problems:
+            self.tutor.say(problem, "warning")
+
+    def on_screen_resume(self) -> None:
+        if self.is_mounted:
+            self.retell()
+
+    def retell(self) -> None:
+        before, self.outline = self.outline, outline(self.tutor.course, self.tutor.progress)
+        cards = self.outline.cards
+        finished = sum(card.status == "finished" for card in cards)
+        tally = _("{done} of {all} lessons finished", done=finished, all=len(cards))
+        self.title_bar.show(_("Epidemic models, step by step"), lambda _room: [(tally, "muted")])
+        if any(card.status != "new" for card in cards):
+            welcome = _("Welcome back. Press **Enter** to go on, or choose any lesson.")
+        else:
+            welcome = _("New here? Press **Enter** to begin. All you need is first-year calculus.")
+        self.welcome.show(Prose(welcome))
+        items: list[Item] = []
+        for n, card in enumerate(cards):
+            if card.part and (not n or card.part != cards[n - 1].part):
+                items.append(Item(None, card.part))
+            items.append(Item(card.id, card.title, [(f"{card.number:>2} ", "muted")], _mark(card)))
+        moved_on = before.suggested != self.outline.suggested
+        self.lessons.show(items, self.outline.suggested if moved_on else None)
+        waiting = [(str(self.outline.to_review), "warning")] if self.outline.to_review else []
+        tools = [
+            Item(action, _(label), [(f"{pressed}  ", "key")], waiting * (action == "review"))
+            for (pressed, action), (label, _about) in _TOOLS.items()
+        ]
+        self.tools.show([Item(None, _("Explore")), *tools])
+        self._describe()
+
+    def on_menu_moved(self) -> None:
+        self._describe()
+
+    def on_descendant_focus(self) -> None:
+        self._describe()
+
+    def _describe(self) -> None:
+        blocks: list[Block] = []
+        if self.focused is self.tools:
+            label, about = next(v for k, v in _TOOLS.items() if k[1] == self.tools.value)
+            blocks = [Heading(_(label), 2), Prose(_(about))]
+        elif card := next((c for c in self.outline.cards if c.id == self.lessons.value), None):
+            blocks = [Heading(card.title, 2), Prose(card.summary), Prose(f"*{_size_of(card)}*")]
+        self.card.show(*blocks)
+
+    def key_label(self, action: str) -> str:
+        others = [name for code, name in LANGUAGES.items() if code != language()]
+        return others[0] if action == "app.switch_language" else ""
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "leave"
+
+    def action_open(self) -> None:
+        (self.tools if self.focused is self.tools else self.lessons).action_choose()
+
+    async def on_menu_chosen(self, message: Menu.Chosen) -> None:
+        if not self.is_active:
+            return
+        if message.menu is self.tools:
+            await self.run_action(message.value)
+        else:
+            course = self.tutor.course
+            self._take(lambda: course.lesson(message.value))
+
+    def _take(self, make: Callable[[], Lesson]) -> None:
+        from epitutor.tui.screens.lesson import LessonScreen
+
+        self.app.push_screen(LessonScreen(make))
+
+    def action_lab(self) -> None:
+        from epitutor.tui.screens.lab import LabScreen
+
+        self.app.push_screen(LabScreen())
+
+    def action_practise(self) -> None:
+        from epitutor.tui.screens.practise import choose_model
+
+        choose_model(self.tutor)
+
+    def action_review(self) -> None:
+        from epitutor.teach.review import review
+
+        course, progress = self.tutor.course, self.tutor.progress
+        if self.outline.to_review:
+            self._take(lambda: review(course, progress))
+        else:
+            self.tutor.say(_("Nothing to review yet. Questions that you miss come back here."))
+
+    def action_papers(self) -> None:
+        from epitutor.tui.screens.papers import PapersScreen
+
+        self.app.push_screen(PapersScreen())
+
+    def action_glossary(self) -> None:
+        from epitutor.tui.screens.glossary import GlossaryScreen
+
+        self.app.push_screen(GlossaryScreen())
+
+    def action_export(self) -> None:
+        from epitutor.teach.progress import EXPORT_NAME
+        from epitutor.tui.dialogs.files import offer_to_save
+
+        file = File(EXPORT_NAME, self.tutor.progress.to_text().encode())
+        offer_to_save(self.tutor, _("Export progress to a file"), file)
+
+    def action_import(self) -> None:
+        from epitutor.tui.dialogs.files import OpenFile
+
+        self.app.push_screen(OpenFile(_("Import progress from a file")), self._import)
+
+    def _import(self, file: File | None) -> None:
+        from epitutor.teach.progress import read_progress
+
+        if file:
+            try:
+                self.tutor.keep(read_progress(file.content))
+            except EpitutorError as error:
+                self.tutor.report(error)
+            else:
+                self.tutor.say(_("The progress in that file was added to yours."))
+                self.retell()
+
+
+def _mark(card: Card) -> Line:
+    if card.status == "finished":
+        return [("     ✓", "good")]
+    if card.status == "started":
+        return [(" ", "text"), *gauge(max(0.2, min(0.8, card.done / max(1, card.steps))), 5)]
+    return []
+
+
+def _size_of(card: Card) -> str:
+    if card.status == "new":
+        return _(
+            "{steps} steps, {questions} questions, about {minutes} minutes",
+            steps=card.steps,
+            questions=card.questions,
+            minutes=card.minutes,
+        )
+    return _("{done} of {steps} steps done", done=card.done, steps=card.steps)

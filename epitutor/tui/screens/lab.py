@@ -1,0 +1,242 @@
+"""The lab: controls or the editor on one side, and the chosen panel's page on the other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.widget import Widget
+
+from epitutor.errors import EpitutorError
+from epitutor.explain.blocks import Block, Note, Page
+from epitutor.explain.inputs import Answer, File
+from epitutor.explain.page import page_of
+from epitutor.lab import session
+from epitutor.lab.session import LabView
+from epitutor.lab.state import LabState
+from epitutor.language import N_, _
+from epitutor.tui.changes import Changes
+from epitutor.tui.dialogs.files import OpenFile, offer_to_save
+from epitutor.tui.dialogs.pick import Pick
+from epitutor.tui.keys import key
+from epitutor.tui.screens.scene import Scene, error_blocks
+from epitutor.tui.widgets.controls import Controls
+from epitutor.tui.widgets.menu import Item
+from epitutor.tui.widgets.page import PageView
+from epitutor.tui.widgets.row import Answered, Row
+from epitutor.tui.widgets.tabs import Tabs
+from epitutor.tui.widgets.writing import Writing, kept_drafts
+
+
+class LabScreen(Scene):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("right_square_bracket", "tab(1)", N_("Tabs"), name="[ ]"),
+        Binding("left_square_bracket", "tab(-1)"),
+        key("ctrl+n", "tab(+1)", N_("Next tab"), show=False),
+        key("ctrl+p", "tab(-1)", N_("Previous tab"), show=False),
+        key("ctrl+t", "tabs", N_("Go to a tab"), show=False),
+        key("ctrl+e", "edit", N_("Edit"), first=True),
+        key("ctrl+s", "save", N_("Save")),
+        key("ctrl+o", "open", N_("Open a model"), show=False),
+        key("tab", "region(1)", N_("Tabs, controls or page"), show=False),
+        Binding("enter", "use"),
+        Binding("shift+tab", "region(-1)"),
+        key("pagedown", "turn(1)", N_("Scroll"), show=False, name="PgUp PgDn", first=True),
+        Binding("pageup", "turn(-1)", priority=True),
+        key("ctrl+b", "controls", N_("Hide or show the controls"), show=False),
+        key("f5", "draw", N_("Run again"), show=False),
+        key("ctrl+g", "glossary", N_("Glossary"), show=False),
+    ]
+
+    def __init__(self, make: Callable[[], LabState] | None = None) -> None:
+        """`make` runs in the worker. Without it, the lab is as it was last left."""
+        super().__init__()
+        self._make = make
+        self.tabs, self.controls, self.writing = Tabs(), Controls(), Writing()
+        self.page = PageView(id="panel")
+        self.view: LabView | None = None
+        self.drawer, self.saver = self.new_worker(), self.new_worker()
+        self.changes = Changes(self.worker, session.view, self._show, self._refused)
+        self._drawn_panel = ""
+
+    def body(self) -> ComposeResult:
+        yield self.tabs
+        yield Container(self.controls, self.writing, self.page, id="bench")
+
+    def retell(self) -> None:
+        if self.changes.state or self.changes.pending:
+            self.changes.submit("language", lambda state: state)
+            return
+        self.title_bar.show(_("Lab"))
+        left = self.tutor.lab
+        if not self._make and not left and kept_drafts():
+            self.tutor.say(_("Models that you edited are kept. Ctrl+O lists them."))
+        make = self._make or (lambda: left or session.start())
+        self.changes.submit("start", lambda _none: make())
+
+    def on_answered(self, message: Answered) -> None:
+        self._answer(message.key, message.answer)
+
+    def _answer(self, name: str, given: Answer | None) -> None:
+        if given is not None and self.changes.state:
+            self.changes.submit(name, lambda state: session.answer(state, name, given))
+
+    def _refused(self, error: EpitutorError) -> None:
+        if self.changes.state:
+            self.tutor.report(error)
+        else:
+            self.page.show(error_blocks(error))
+
+    def _show(self, state: LabState, view: LabView | EpitutorError, causes: list[str]) -> None:
+        self.tutor.lab = state
+        waiting = self.changes.pending
+        if not {"text", "language"}.issuperset(causes):
+            self.writing.follow(state, causes, waiting)
+        if isinstance(view, EpitutorError):
+            self.page.show(error_blocks(view))
+            return
+        first, self.view = self.view is None, view
+        lab = _("Lab")
+        self.title_bar.show(view.title, lambda _room: [(lab, "muted")])
+        if view.tabs.key not in waiting:
+            self.tabs.update(view.tabs)
+        self.controls.show(view, waiting)
+        self.writing.show_fault(view.error)
+        if view.error and not self.editing and {"start", "open", "model"}.intersection(causes):
+            self.action_edit()
+        elif first:
+            self.controls.enter()
+        self.action_draw()
+        self.refresh_bindings()
+
+    def action_draw(self) -> None:
+        state = self.changes.state
+        if not state or not self.view:
+            return
+        if error := self.view.error:
+            self.drawer.cancel()
+            if not self.editing or not self._drawn_panel:
+                self.page.show(
+                    (*error_blocks(error), Note(_("Press **Ctrl+E** to edit the text.")))
+                )
+            return
+        same = state.panel == self._drawn_panel
+        if not same:
+            self._drawn_panel = state.panel
+            self.page.show((), from_top=True)
+        self.drawer.ask(
+            partial(session.draw, state),
+            self._paint,
+            lambda error: self.page.show(error_blocks(error), from_top=True),
+            interim=self._paint,
+            follow=same,
+        )
+
+    def _paint(self, result: object) -> None:
+        page: Page = page_of(result)
+        self.page.show(page.blocks)
+        self.refresh_bindings()
+
+    def cancel(self) -> None:
+        drawing = self.drawer.job is not None
+        self.changes.cancel()
+        for worker in self.busy:
+            worker.cancel()
+        if not self.view:
+            self.leave()
+            return
+        self.tabs.update(self.view.tabs)
+        self.controls.show(self.view, ())
+        if drawing:
+            stopped: Block = Note(_("Cancelled. Press **F5** to run it again."), "warning")
+            self.page.show((stopped,), from_top=True)
+
+    @property
+    def editing(self) -> bool:
+        return self.has_class("-editing")
+
+    def action_edit(self) -> None:
+        self.writing.flush()
+        self.toggle_class("-editing")
+        self.remove_class("-bare")
+        if self.editing:
+            self.writing.enter()
+        else:
+            self.call_after_refresh(self.controls.enter)
+            if self.view and self.view.error:
+                self.action_draw()
+
+    def leave(self) -> None:
+        if self.editing:
+            self.action_edit()
+        else:
+            self.writing.put_away()
+            super().leave()
+
+    def action_controls(self) -> None:
+        self.toggle_class("-bare")
+        self.call_after_refresh(self.page.focus if self.has_class("-bare") else self.controls.enter)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("turn", "controls"):
+            return not self.writing.editor.has_focus
+        return self.view is not None or action not in ("edit", "save", "open", "tabs")
+
+    def key_label(self, action: str) -> str:
+        return _("Back to the controls") if action == "edit" and self.editing else ""
+
+    def action_region(self, by: int) -> None:
+        side: Widget = self.writing if self.editing else self.controls
+        regions = [self.tabs, *([] if self.has_class("-bare") else [side]), self.page]
+        here = next((n for n, r in enumerate(regions) if r.has_focus or r.has_focus_within), 0)
+        region = regions[(here + by) % len(regions)]
+        getattr(region, "enter", region.focus)()
+
+    def action_use(self) -> None:
+        if isinstance(self.focused, Row):
+            self.focused.action_use()
+
+    def action_tab(self, by: int) -> None:
+        self.tabs.action_cycle(by)
+
+    def action_tabs(self) -> None:
+        self.tabs.action_list()
+
+    def action_turn(self, pages: int) -> None:
+        self.page.turn(pages)
+
+    def action_glossary(self) -> None:
+        from epitutor.tui.screens.glossary import GlossaryScreen
+
+        self.app.push_screen(GlossaryScreen())
+
+    def action_open(self) -> None:
+        self.writing.flush()
+        dialog = OpenFile(_("Open a model"), kept_drafts())
+        self.app.push_screen(dialog, partial(self._answer, "open"))
+
+    def action_save(self) -> None:
+        self.writing.flush()
+        if self.view:
+            items = [Item(name, label) for name, label in self.view.downloads]
+            self.app.push_screen(Pick(_("What do you want to save?"), items), self._save)
+
+    def _save(self, name: str | None) -> None:
+        state, text = self.changes.state, self.writing.text
+        if not (name and state and self.view):
+            return
+        label = dict(self.view.downloads).get(name, "")
+
+        def make() -> File:
+            # The last keys typed may not have reached the state yet.
+            return session.download(session.answer(state, "text", text), name)
+
+        def made(file: File) -> None:
+            saved = partial(self.writing.saved, text) if name == "model" else lambda: None
+            offer_to_save(self.tutor, _("Save: {what}", what=label), file, saved)
+
+        self.saver.ask(make, made, self.tutor.report)

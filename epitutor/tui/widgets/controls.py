@@ -1,0 +1,61 @@
+"""The lab's side bar: every input in four groups, and what the one in hand means."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Vertical, VerticalScroll
+
+from epitutor.explain.blocks import Prose
+from epitutor.lab.session import LabView
+from epitutor.language import _
+from epitutor.tui.widgets.fields import UploadRow
+from epitutor.tui.widgets.form import Form
+from epitutor.tui.widgets.painted import Passage
+from epitutor.tui.widgets.row import Row
+from epitutor.tui.widgets.writing import kept_drafts
+
+
+class Controls(Vertical):
+    def __init__(self) -> None:
+        super().__init__(classes="side")
+        self.model, self.panel, self.values, self.run = Form(), Form(), Form(), Form()
+        self.about = Passage(id="about")
+        self._last = ""
+
+    def compose(self) -> ComposeResult:
+        forms = (self.model, self.panel, self.values, self.run)
+        yield VerticalScroll(*forms, id="controls", can_focus=False)
+        yield self.about
+
+    @property
+    def rows(self) -> dict[str, Row[Any]]:
+        """By key, with the one that the focus should first go to first."""
+        return self.values.rows | self.model.rows | self.panel.rows | self.run.rows
+
+    def show(self, view: LabView, moving: Collection[str]) -> None:
+        held = self.has_focus_within and self._last in self.rows
+        tab = dict(view.tabs.options)[view.tabs.value]
+        self.model.show(view.model_inputs, "", moving)
+        self.panel.show(view.panel_inputs, tab, moving)
+        self.values.show(view.value_inputs, _("Values"), moving)
+        self.run.show(view.run_inputs, _("Run"), moving)
+        for row in self.model.rows.values():
+            if isinstance(row, UploadRow):
+                row.also = kept_drafts
+        if held and self.rows.get(self._last) is not self.screen.focused:
+            self.enter(next(iter(self.panel.rows), ""))
+
+    def enter(self, otherwise: str = "") -> None:
+        rows = self.rows
+        if row := rows.get(self._last) or rows.get(otherwise) or next(iter(rows.values()), None):
+            row.focus()
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        if isinstance(row := event.widget, Row):
+            self._last = row.given.key
+            words = getattr(row.given, "description", "")
+            self.about.show(*[Prose(f"{row.given.label}: {words}")] * bool(words))

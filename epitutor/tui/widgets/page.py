@@ -1,0 +1,202 @@
+"""A scrolling page of blocks, with a cursor that reads values off its charts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from epitutor.explain.blocks import Block, Chart, Note
+from epitutor.explain.draw.spans import Line
+from epitutor.explain.draw.terminal import lines_of, numbered
+from epitutor.language import N_, _
+from epitutor.tui.keys import key
+from epitutor.tui.widgets.painted import Painted, in_role
+from epitutor.tui.widgets.readout import columns_of, read_off
+
+_LOWEST_CHART, _HIGHEST_CHART = 11, 28
+
+
+class PageView(ScrollView, Painted, can_focus=True):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("right", "cursor(1)", N_("Read values"), name="←→"),
+        Binding("left", "cursor(-1)"),
+        Binding("shift+right", "cursor(8)"),
+        Binding("shift+left", "cursor(-8)"),
+    ]
+
+    class Moved(Message):
+        """More of it, or less, is in view."""
+
+    def __init__(self, *, id: str | None = None, room: Callable[[], int] | None = None) -> None:
+        """With `room`, the rows that it may take, the page is no higher than it needs to be."""
+        super().__init__(id=id)
+        self.blocks: Sequence[Block] = ()
+        self.lines: list[Line] = []
+        self.readout: list[Line] = []
+        self._room = room
+        self._starts: list[int] = []
+        self._chart_height = _LOWEST_CHART
+        self._cursor: tuple[int, int] | None = None
+        """The block and the column."""
+        self._cache: dict[tuple[int, ...], tuple[Block, list[Line]]] = {}
+
+    def show(self, blocks: Sequence[Block], *, from_top: bool = False) -> None:
+        self.blocks = blocks
+        if from_top:
+            self._cursor = None
+            self.scroll_to(y=0, animate=False, immediate=True)
+        self.reflow()
+
+    def on_resize(self) -> None:
+        self.reflow()
+        self.post_message(self.Moved())
+
+    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
+        super().watch_scroll_y(old_value, new_value)
+        self.post_message(self.Moved())
+
+    @property
+    def _width(self) -> int:
+        # The scroll bar keeps its column whether it is shown or not, so text never rewraps for it.
+        return max(8, self.size.width - 2)
+
+    def reflow(self) -> None:
+        if not self.size.width:
+            return
+        known, self._cache, plain = self._cache, {}, self.tutor.plain
+
+        def typeset(number: int, block: Block, height: int = 14) -> list[Line]:
+            # The cache holds each block beside its lines, so that its id cannot be reused.
+            slot = (id(block), number, self._width, height)
+            self._cache[slot] = known.get(slot) or (
+                block,
+                lines_of([block], self._width, chart_height=height, plain=plain, first_step=number),
+            )
+            lines = self._cache[slot][1]
+            verdict = isinstance(block, Note) and block.kind != "info" and len(lines) == 1
+            return [in_role(lines[0], lines[0][0][1])] if verdict else lines
+
+        self.lines, self._starts = [], []
+        parts = [None if isinstance(b, Chart) else typeset(n, b) for n, b in numbered(self.blocks)]
+        self._chart_height = self._height_for_charts(parts)
+        for block, part in zip(self.blocks, parts, strict=True):
+            self.lines += [[]] if self.lines else []
+            self._starts.append(len(self.lines))
+            self.lines += typeset(0, block, self._chart_height) if part is None else part
+        self._starts.append(len(self.lines) + 1)
+        self._draw_cursor()
+        self.virtual_size = Size(0, len(self.lines))
+        if self._room:
+            self.styles.max_height = max(1, len(self.lines)) + self.styles.gutter.height
+        self.refresh()
+
+    def _height_for_charts(self, parts: list[list[Line] | None]) -> int:
+        """As high as lets the whole page be seen, or failing that most of the window."""
+        rows = self._room() - self.styles.gutter.height if self._room else self.size.height
+        text = sum(len(part) + 1 for part in parts if part is not None)
+        shared = (rows - text) // max(1, parts.count(None)) - 2
+        height = shared if shared >= _LOWEST_CHART else max(_LOWEST_CHART, rows * 2 // 3)
+        return max(6, min(height, _HIGHEST_CHART, self._width // 3, rows - 1))
+
+    def reveal(self, first: int, last: int) -> None:
+        """Scroll as little as shows these blocks, or as much of them as fits from the first."""
+        if 0 <= first <= last < len(self._starts) - 1:
+            top, bottom = self._starts[first], self._starts[last + 1]
+            y = min(top, max(self.scroll_offset.y, bottom - self.size.height))
+            self.scroll_to(y=y, animate=False, immediate=True, force=True)
+
+    @property
+    def hidden_below(self) -> int:
+        return max(0, len(self.lines) - self.scroll_offset.y - self.size.height)
+
+    def turn(self, pages: int) -> None:
+        """Scroll by windowfuls, with a little overlap."""
+        y = self.scroll_offset.y + pages * max(1, self.size.height - 3)
+        self.scroll_to(y=y, animate=False, immediate=True, force=True)
+
+    def action_page_down(self) -> None:
+        self.turn(1)
+
+    def action_page_up(self) -> None:
+        self.turn(-1)
+
+    def render_line(self, y: int) -> Strip:
+        from_foot = self.size.height - y
+        readout_row = y if self._readout_on_top() else len(self.readout) - from_foot
+        if 0 <= readout_row < len(self.readout):
+            return self.paint(self.readout[readout_row], "selected")
+        if from_foot == 1 and y > 1 and self.hidden_below:
+            more = _("more below")
+            return self.paint([("↓ ", "key"), (more, "accent"), ("  PgDn", "muted")])
+        y += self.scroll_offset.y
+        return self.paint(self.lines[y] if y < len(self.lines) else [])
+
+    def _readout_on_top(self) -> bool:
+        """It stands at the foot of the window, unless it would hide the chart's axis there."""
+        if not self._cursor:
+            return False
+        top = self._starts[self._cursor[0]] - self.scroll_offset.y
+        covered = top + self._chart_height > self.size.height - len(self.readout)
+        return covered and top >= len(self.readout)
+
+    def _charts(self) -> list[int]:
+        return [n for n, block in enumerate(self.blocks) if isinstance(block, Chart)]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "cursor" or bool(self._charts())
+
+    def action_cursor(self, by: int) -> None:
+        def rows_in_view(n: int) -> int:
+            top = self.scroll_offset.y
+            return min(self._starts[n + 1], top + self.size.height) - max(self._starts[n], top)
+
+        n = max(self._charts(), key=rows_in_view)
+        chart = self.blocks[n]
+        assert isinstance(chart, Chart)
+        columns = columns_of(chart, self._width, self._chart_height, self.tutor.plain)
+        column = self._cursor[1] + by if self._cursor else columns[0 if by > 0 else -1]
+        self._point((n, max(columns[0], min(columns[-1], column))))
+        self.reveal(n, n)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        at = event.get_content_offset(self)
+        y = at.y + self.scroll_offset.y if at is not None and self.lines else -1
+        under = [
+            n for n in self._charts() if y >= 0 and 0 <= y - self._starts[n] < self._chart_height
+        ]
+        self._point((under[0], at.x) if under and at is not None else None)
+
+    def on_click(self, event: events.Click) -> None:
+        at = event.get_content_offset(self)
+        if at is not None and at.y == self.size.height - 1 and not self.readout:
+            self.turn(1)
+
+    def on_leave(self) -> None:
+        self._point(None)
+
+    def on_blur(self) -> None:
+        self._point(None)
+
+    def _point(self, cursor: tuple[int, int] | None) -> None:
+        if cursor != self._cursor:
+            self._cursor = cursor
+            self.reflow()
+
+    def _draw_cursor(self) -> None:
+        self.readout = []
+        if self._cursor and self._cursor[0] not in self._charts():
+            self._cursor = None
+        if self._cursor:
+            n, column = self._cursor
+            chart, top = self.blocks[n], self._starts[n]
+            assert isinstance(chart, Chart)
+            size = (self._width, self._chart_height)
+            drawn, self.readout = read_off(chart, *size, column, self.tutor.plain)
+            self.lines[top : top + len(drawn)] = drawn

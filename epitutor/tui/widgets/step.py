@@ -1,0 +1,174 @@
+"""How a step is laid out: the page scrolls, while sliders and answer fields stay in reach.
+
+In a wide window the figures stand beside the text. In a narrow one they are part of the page.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical, VerticalScroll
+
+from epitutor.explain.blocks import Block, Chart, Heading, Maths, Prose
+from epitutor.teach.views import StepView
+from epitutor.tui.screens.scene import WIDE
+from epitutor.tui.widgets.form import Form
+from epitutor.tui.widgets.page import PageView
+from epitutor.tui.widgets.painted import Passage
+from epitutor.tui.widgets.reply import Field, Reply
+
+ONWARD = "lesson:"
+"""Marks the keys of the lesson's own buttons, which an experiment's inputs cannot have."""
+_SAME_STEP = {"move", "check", "hint", "language"}
+
+
+class StepBoard(Horizontal):
+    def __init__(self) -> None:
+        super().__init__()
+        self.page = PageView(id="step", room=self._room)
+        self.figures = PageView(id="figures", room=self._figure_room)
+        self.sliders, self.side_sliders = Form(id="sliders"), Form(id="side-sliders")
+        self.reply, self.read_as, self.onward = Reply(), Passage(id="read-as"), Form(id="onward")
+        self.desk = VerticalScroll(
+            self.sliders, self.reply, self.read_as, self.onward, id="desk", can_focus=False
+        )
+        self.beside = Vertical(self.figures, self.side_sliders, id="figure-column")
+        self.touched = False
+        """The student has begun to answer, so Enter checks even if the page goes on."""
+        self._view: StepView | None = None
+        self._wanted: tuple[int, int] | None = None
+        self._live = (0, 0)
+        self._verdict_at = 0
+
+    def compose(self) -> ComposeResult:
+        yield Vertical(self.page, self.desk, id="text-column")
+        yield self.beside
+
+    def _room(self) -> int:
+        return self.size.height - (self.desk.outer_size.height if self.desk.display else 0)
+
+    def _figure_room(self) -> int:
+        return self.size.height - len(self.side_sliders.rows) - 1
+
+    def say(self, *blocks: Block) -> None:
+        """Show words in place of a step."""
+        self._view = None
+        self.desk.display = self.beside.display = False
+        self.page.show(blocks, from_top=True)
+        self.screen.set_focus(None)
+
+    def show(self, view: StepView, causes: set[str], moving: Collection[str]) -> None:
+        """`causes` are the actions that led here, and decide what is scrolled into sight."""
+        before, self._view = self._view, view
+        fresh = before is None or not causes <= _SAME_STEP
+        if fresh or "language" in causes:
+            self.reply.ask(view.question, keep_typing=not fresh)
+        if causes != {"move"}:
+            self.touched = False
+            self.reply.update(view.question, view.feedback.faulty if view.feedback else ())
+        open_question = bool(view.question and not view.question.settled)
+        buttons = [
+            a for a in view.actions if a.primary and not (open_question and self.reply.display)
+        ]
+        self.onward.show([replace(button, key=ONWARD + button.key) for button in buttons])
+        self.desk.display = True
+        self._arrange(moving, from_top=fresh)
+        if fresh or not before:
+            self._wanted = None
+        elif causes & {"check", "hint"}:
+            new_hints = max(0, len(view.hints) - len(before.hints))
+            last = len(self.page.blocks) - 1
+            self._wanted = (min(self._verdict_at - new_hints, last), last)
+        elif "move" in causes:
+            self._wanted = None if self.beside.display else self._live
+        self.call_after_refresh(self._settle)
+        if causes != {"move"}:
+            self._focus(view, open_question, fresh)
+
+    def _arrange(self, moving: Collection[str] = (), *, from_top: bool = False) -> None:
+        if not (view := self._view):
+            return
+        told, live = list(view.blocks), list(view.live)
+        figures: list[Block] = []
+        if self.screen.size.width >= WIDE:
+            figures = live or [block for block in told if isinstance(block, Chart)]
+            told, live = [b for b in told if not any(b is figure for figure in figures)], []
+        self.beside.display = bool(figures)
+        self.set_class(bool(figures), "-beside")
+        self.sliders.show(() if figures else view.inputs, moving=moving)
+        self.side_sliders.show(view.inputs if figures else (), moving=moving)
+        self.figures.show(figures, from_top=from_top)
+        blocks = [Heading(view.title, 2), *told]
+        charts = [n for n, block in enumerate(live, len(blocks)) if isinstance(block, Chart)]
+        self._live = (charts[0] if charts else len(blocks), len(blocks) + len(live) - 1)
+        blocks += [*live, *(view.question.prompt if view.question else ()), *view.hints]
+        self._verdict_at = len(blocks)
+        blocks += [*(view.feedback.blocks if view.feedback else ()), *view.after]
+        self.page.show(blocks, from_top=from_top)
+        self.page.can_focus = any(isinstance(block, Chart) for block in blocks)
+
+    def _settle(self) -> None:
+        """The room for the page is known only once the desk under it has been laid out."""
+        self.page.reflow()
+        self.figures.reflow()
+        if self._wanted:
+            self.call_after_refresh(self.page.reveal, *self._wanted)
+
+    def on_resize(self) -> None:
+        beside = self.beside.display
+        self._wanted = None
+        self._arrange()
+        self.call_after_refresh(self._settle)
+        if self._view and beside != self.beside.display:
+            question = self._view.question
+            self._focus(self._view, bool(question and not question.settled), True)
+
+    def _focus(self, view: StepView, open_question: bool, fresh: bool) -> None:
+        sliders = [*self.sliders.rows.values(), *self.side_sliders.rows.values()]
+        onward = list(self.onward.rows.values())
+        if open_question and (entry := self.reply.entry_point()):
+            faulty = view.feedback and view.feedback.faulty
+            if fresh or faulty or self.screen.focused not in self.reply.fields:
+                entry.focus()
+        elif sliders and (open_question or not view.question):
+            if self.screen.focused not in sliders:
+                sliders[0].focus()
+        elif onward:
+            onward[0].focus()
+
+    @property
+    def page_in_hand(self) -> PageView:
+        return self.figures if self.figures.has_focus else self.page
+
+    @property
+    def unread(self) -> bool:
+        """The page goes on below the window, and no answer is begun."""
+        view = self._view
+        asking = bool(view and view.question and not view.question.settled)
+        typed = any(field.value for field in self.reply.fields)
+        return self.page.hidden_below > 0 and not (asking and (self.touched or typed))
+
+    def on_menu_moved(self) -> None:
+        self.touched = True
+        self.screen.refresh_bindings()
+
+    def step_to_blank(self) -> bool:
+        """Move from a filled field to one that is still empty, if there is one."""
+        here, blanks = self.screen.focused, self.reply.blanks()
+        if isinstance(here, Field) and blanks and here not in blanks:
+            blanks[0].focus()
+            return True
+        return False
+
+    def preview(self, markup: str) -> None:
+        """Show how the typed text was read, or else how to type it."""
+        question = self._view.question if self._view else None
+        if not question or question.settled or not (markup or question.help):
+            self.read_as.show()
+        elif markup.count("$") == 2 and markup[0] == markup[-1] == "$" and self.size.height >= 30:
+            self.read_as.show(Maths((markup[1:-1],)))
+        else:
+            self.read_as.show(Prose(markup or question.help))
+        self.read_as.set_class(not markup, "-help")
