@@ -83,7 +83,8 @@ def _help(key: Key) -> str:
     elif question.within:
         within = key.scope.number(question.within, f"{key.scope.step.path}.within")
         advice = _(
-            "Type a number that is right to within {error}, or arithmetic such as 1/4.", error=f"{within:.2g}"
+            "Type a number that is right to within {error}, or arithmetic such as 1/4.",
+            error=f"{within:.2g}",
         )
     elif question.tolerance == 0:
         advice = _("Type the exact number, or arithmetic such as 1/4.")

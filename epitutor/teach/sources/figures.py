@@ -8,6 +8,7 @@ from epitutor.errors import InputError
 from epitutor.explain.blocks import Axis, Bars, Chart, Diagram, Maths, Series, Table
 from epitutor.explain.model import model as drawn
 from epitutor.explain.notation import tex, tex_name
+from epitutor.explain.solve.charts import time_axis
 from epitutor.language import _
 from epitutor.model.formula import Formula, Name
 from epitutor.model.model import Model
@@ -75,7 +76,7 @@ def series(
             points = run.t[::stride], run.values(formula)[::stride]
             curves.append(Series(label, *points, "dashed" if number else "line", colour))
     scale = Axis(y, log, None if log or high is None else 0, high)
-    return Chart(tuple(curves), Axis("$t$"), scale)
+    return Chart(tuple(curves), time_axis(model), scale)
 
 
 @source
