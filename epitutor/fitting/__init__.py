@@ -1,1 +1,1 @@
-"""Reading case data, and estimating a model's parameters from it."""
+"""Case data, and the search for the values that bring a model nearest to them."""

@@ -1,0 +1,153 @@
+"""What a fit's numbers do not say for themselves: the warnings."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from epitutor.analyse.infected import infection_of
+from epitutor.errors import EpitutorError
+from epitutor.fitting.landscape import Point
+from epitutor.fitting.problem import Problem, Target
+from epitutor.fitting.reading.record import shown
+from epitutor.fitting.series import FittedSeries
+from epitutor.fitting.uncertainty import Uncertainty
+from epitutor.language import _
+from epitutor.model.formula import names
+
+Interval = tuple[float, float]
+
+
+def about_the_data(problem: Problem) -> Iterator[str]:
+    yield from problem.warnings
+    times = problem.times
+    if len(times) > 1 and times[0] > 3 * (times[-1] - times[0]) and problem.setup.offset is None:
+        yield _(
+            "The model starts at t = 0, long before the first row at t = {time}. To start it at "
+            "the first row, use --offset 0.",
+            time=f"{times[0]:g}",
+        )
+    for target in problem.targets:
+        values = [value for value in target.values if value is not None]
+        column = shown(target.column)
+        if _only_rises(values) and _can_fall(target, problem):
+            yield _(
+                '"{column}" only rises and looks cumulative, but is fitted as {observed}, which is '
+                "not a running total. If it is one, observe total(...) of the flow on the left, or "
+                "set new(...) against diff(...).",
+                column=column,
+                observed=shown(target.observed.text),
+            )
+        if problem.setup.loss != "mape" and (zeros := values.count(0)):
+            yield _(
+                'The MAPE of "{column}" leaves out its zeros: {count}.', column=column, count=zeros
+            )
+        if problem.setup.loss == "poisson" and any(abs(v - round(v)) > 1e-6 for v in values):
+            yield _(
+                'The Poisson loss is for counts, but "{column}" is not in whole numbers, so the '
+                "intervals may mislead.",
+                column=column,
+            )
+
+
+def _only_rises(values: Sequence[float]) -> bool:
+    """Real totals are corrected now and then, so a rare small fall is allowed."""
+    falls = [a - b for a, b in pairwise(values) if b < a]
+    rise = values[-1] - values[0]
+    return len(values) > 4 and len(falls) <= len(values) // 30 and sum(falls) < rise / 50
+
+
+def _can_fall(target: Target, problem: Problem) -> bool:
+    """Whether the left side is new cases or the number infected, and so no running total."""
+    if target.observed.flows:
+        return target.observed.per_row
+    model, formula = problem.model, target.observed.formula
+    inside = {name for name in names(formula) if name in model.rates}
+    inside = inside or {name for name in names(model.expand(formula)) if name in model.rates}
+    try:
+        infected = set(infection_of(model).infected)
+    except EpitutorError:
+        return False
+    left = {flow.source for flow in model.flows if flow.target not in inside}
+    return bool(inside & left) and inside <= infected
+
+
+def about_the_estimates(problem: Problem, point: Point, spread: Uncertainty) -> Iterator[str]:
+    vague = []
+    for i, (unknown, value) in enumerate(zip(problem.unknowns, point, strict=True)):
+        ends = [
+            end
+            for end in (unknown.low, unknown.high)
+            if abs(value - end) <= 1e-6 * unknown.size(value)
+        ]
+        if i in spread.idle:
+            yield _(
+                "{name} does not change what is observed, so the data cannot tell its value.",
+                name=unknown.name,
+            )
+        elif ends:
+            yield _(
+                "{name} sits on a bound of its range, {bound}, so the best value may lie beyond "
+                "it and the intervals are rough. Widen the range, or question the model.",
+                name=unknown.name,
+                bound=f"{ends[0]:g}",
+            )
+        margin = spread.margin_of(i)
+        if margin and margin > unknown.size(value) / 2 and spread.inflation[i] > 20:
+            vague.append(i)
+    partners = [j for j in range(len(point)) for i in vague if abs(spread.correlation(i, j)) > 0.9]
+    if tangled := sorted({*spread.entangled, *partners}):
+        found = ", ".join(problem.estimate[i] for i in tangled)
+        if len(tangled) > 1:
+            yield _(
+                "The data cannot tell {names} apart: other values of them fit almost as well. Fix "
+                "some of them from other sources, or observe more series.",
+                names=found,
+            )
+        else:
+            yield _("The data cannot tell {name} apart from the other estimates.", name=found)
+    if spread.freedom < 1:
+        yield _("There are too few observations to give intervals.")
+    elif problem.setup.loss == "poisson" and (ratio := _dispersion(problem, spread)) > 2:
+        yield _(
+            "The counts vary {ratio} times as much as Poisson counts would. The intervals have "
+            "been widened to match.",
+            ratio=f"{ratio:.3g}",
+        )
+
+
+def _dispersion(problem: Problem, spread: Uncertainty) -> float:
+    return spread.scatter * len(problem.loss.weights) / sum(problem.loss.weights)
+
+
+def about_the_misfit(series: Sequence[FittedSeries]) -> Iterator[str]:
+    if poor := [shown(each.name) for each in series if _unexplained(each) > 1]:
+        yield _(
+            "For {names}, a flat line would be nearer to the data than the model is. Check the "
+            "units (people or shares), the starting values, and what the columns count.",
+            names=", ".join(poor),
+        )
+
+
+def about_the_residuals(series: Sequence[FittedSeries]) -> Iterator[str]:
+    patterned = []
+    for each in series:
+        residuals = [residual for residual in each.residuals if residual is not None]
+        # The correlation of each residual with the next; by chance it is within 2/sqrt(n) of 0.
+        lagged = sum(a * b for a, b in pairwise(residuals))
+        telling = max(0.5, 2.5 / len(residuals) ** 0.5) * sum(r * r for r in residuals)
+        if _unexplained(each) > 1e-8 and lagged > telling:
+            patterned.append(shown(each.name))
+    if patterned:
+        yield _(
+            "The residuals of {names} stay on one side for long stretches. The intervals assume "
+            "independent errors, so they are too narrow.",
+            names=", ".join(patterned),
+        )
+
+
+def _unexplained(series: FittedSeries) -> float:
+    """The sum of squares over a flat line's, which is 1 - R²; or 0 where that says nothing."""
+    values = [value for value in series.observed if value is not None]
+    mean = sum(values) / len(values)
+    variation = sum((value - mean) ** 2 for value in values)
+    squares = sum(residual * residual for residual in series.residuals if residual)
+    return squares / variation if variation and len(values) > 4 else 0.0

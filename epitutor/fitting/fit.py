@@ -1,0 +1,244 @@
+"""Estimate a model's values from case data, and say how far the answer can be trusted."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from epitutor.analyse.next_generation import r0_value
+from epitutor.errors import ComputationError, EpitutorError
+from epitutor.fitting import cautions
+from epitutor.fitting.cautions import Interval
+from epitutor.fitting.data import Data
+from epitutor.fitting.genetic import Breeding
+from epitutor.fitting.landscape import Point, Stage, slopes
+from epitutor.fitting.problem import Problem, Setup
+from epitutor.fitting.profile import Profile, profiles
+from epitutor.fitting.reading.record import shown
+from epitutor.fitting.search import Search, Strategy, search
+from epitutor.fitting.series import FittedSeries, fitted_series
+from epitutor.fitting.uncertainty import NUDGE, Uncertainty, uncertainty
+from epitutor.language import _
+from epitutor.model.model import Model
+from epitutor.result import Result
+
+Pairs = Mapping[str, str] | Iterable[tuple[str, str]]
+
+
+@dataclass(frozen=True, repr=False)
+class Fit(Result):
+    """`model` holds the estimates. Intervals are 95%, and None where the data give no bound.
+
+    `loss` is the sum of squares, the mean MAPE in percent, or the Poisson deviance. `search` is
+    None for a model that was only scored.
+    """
+
+    model: Model
+    data: Data
+    setup: Setup
+    estimates: Mapping[str, float]
+    loss: float
+    series: tuple[FittedSeries, ...]
+    search: Search | None = None
+    intervals: Mapping[str, Interval | None] = field(default_factory=dict)
+    r0: float | None = None
+    r0_interval: Interval | None = None
+    profiles: Mapping[str, Profile] = field(default_factory=dict)
+    finished: bool = True
+    """False for the best so far, while a search goes on."""
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Fit {dict(self.estimates)}: {self.setup.loss} = {self.loss:.6g}>"
+
+    @property
+    def mape(self) -> dict[str, float | None]:
+        """The mean absolute percentage error of each series, under its left side."""
+        names = [each.name for each in self.series]
+        return {
+            each.name if names.count(each.name) == 1 else f"{each.name}={each.column}": each.mape
+            for each in self.series
+        }
+
+    def at_stage(self, stage: int) -> "Fit":
+        """The best so far after this many steps or generations of the search."""
+        if self.search is None:
+            return self
+        # The fitted model already starts from the first row, and must not be moved there again.
+        offset = 0.0 if self.setup.from_first_row else self.setup.offset
+        problem = Problem(
+            self.model, self.data, replace(self.setup, from_first_row=False, offset=offset)
+        )
+        return _interim(
+            problem, replace(self.search, history=self.search.history[: stage + 1], polish=())
+        )
+
+    def to_text(self) -> str:
+        """The fitted model as an .epi file, which ends by saying where its values came from."""
+        if not self.estimates:
+            return self.model.to_text()
+        origin = _(
+            "Estimated by epitutor from {data}: {names}.",
+            data=shown(self.data.source, 200) or _("case data"),
+            names=", ".join(self.estimates),
+        )
+        return f"{self.model.to_text()}\n# {origin}\n"
+
+
+def fit(
+    model: Model,
+    data: Data,
+    estimate: str | Iterable[str] = (),
+    observe: Pairs = (),
+    *,
+    method: str = "lm",
+    loss: str = "sse",
+    seed: int = 0,
+    row_time: bool = False,
+    from_first_row: bool = False,
+    offset: float | None = None,
+    weights: Mapping[str, float] | None = None,
+    bounds: Mapping[str, Interval] | None = None,
+    starts: int | None = None,
+    population: int | None = None,
+    generations: int | None = None,
+    selection: float = Breeding.selection,
+    crossover: float = Breeding.crossover,
+    mutation: float = Breeding.mutation,
+    polish: bool = True,
+    profile: bool = False,
+) -> Fit:
+    """Find the values of `estimate` that bring the model nearest to the data; with none, score it.
+
+    `observe` sets formulas of the model against formulas of the columns, and `weights` are keyed
+    by either. `loss` is "sse", "mape" or "poisson". `bounds` replace the model's ranges.
+
+    The model's time is the data's, or the row number with `row_time`. `offset` is its time at the
+    first row, and `from_first_row` takes the observed compartments' starts from that row.
+
+    `method` is "lm" (Levenberg–Marquardt from several `starts`), "pso" (particle swarm) or "ga"
+    (genetic algorithm). The last two end with Levenberg–Marquardt unless `polish` is False.
+
+    >>> import epitutor as epi
+    >>> school = epi.load("sir").with_values({"N": 763, "I(0)": 3})
+    >>> found = fit(school, epi.read_data("boarding-school"), ["beta", "gamma"], {"I": "in_bed"})
+    >>> round(found.estimates["beta"], 4), round(found.r0, 3)
+    (1.6998, 3.804)
+    """
+    setup = Setup(
+        names_in(estimate),
+        pairs_in(observe),
+        loss,
+        row_time,
+        from_first_row,
+        offset,
+        dict(weights or {}),
+        dict(bounds or {}),
+    )
+    breeding = Breeding(selection, crossover, mutation)
+    strategy = Strategy(method, seed, starts, population, generations, breeding, polish)
+    return solved(Problem(model, data, setup), strategy, profile=profile)
+
+
+def names_in(estimate: str | Iterable[str]) -> tuple[str, ...]:
+    return tuple(estimate.replace(",", " ").split() if isinstance(estimate, str) else estimate)
+
+
+def pairs_in(observe: Pairs) -> tuple[tuple[str, str], ...]:
+    return tuple(observe.items() if isinstance(observe, Mapping) else observe)
+
+
+def solved(problem: Problem, strategy: Strategy, *, profile: bool = False) -> Fit:
+    if not problem.unknowns:
+        scored = _at(problem, (), None)
+        doubts = (*cautions.about_the_data(problem), *cautions.about_the_misfit(scored.series))
+        return replace(scored, r0=r0_of(scored.model), warnings=(*problem.data.warnings, *doubts))
+    found = search(problem, strategy, lambda so_far: _interim(problem, so_far))
+    point = found.best.values
+    spread = spread_at(problem, point)
+    result = _at(problem, point, spread)
+    intervals = {
+        unknown.name: _around(value, spread.margin_of(i), unknown.low, unknown.high)
+        for i, (unknown, value) in enumerate(zip(problem.unknowns, point, strict=True))
+    }
+    warnings = [*problem.data.warnings, *cautions.about_the_data(problem)]
+    if not found.converged:
+        warnings.append(
+            _(
+                "The search did not converge, so better values may exist. Try more starts or "
+                "generations, another method, or fewer estimates."
+            )
+        )
+    warnings += cautions.about_the_estimates(problem, point, spread)
+    warnings += cautions.about_the_misfit(result.series)
+    warnings += cautions.about_the_residuals(result.series)
+    wanted = profile and spread.freedom > 0
+    r0, r0_interval = r0_at(problem, point, spread)
+    return replace(
+        result,
+        search=found,
+        intervals=intervals,
+        r0=r0,
+        r0_interval=r0_interval,
+        profiles=profiles(problem, Stage(point, result.loss), spread) if wanted else {},
+        warnings=tuple(warnings),
+    )
+
+
+def spread_at(problem: Problem, point: Point) -> Uncertainty:
+    if (predicted := problem.landscape().predict(point)) is None:
+        raise _unsolved()
+    return uncertainty(problem, point, predicted)
+
+
+def r0_at(
+    problem: Problem, point: Point, spread: Uncertainty
+) -> tuple[float | None, Interval | None]:
+    """R0 and its interval, by the delta method."""
+
+    def r0(values: Sequence[float]) -> list[float] | None:
+        value = r0_of(problem.model.with_values(problem.named(values)))
+        return None if value is None else [value]
+
+    if (here := r0(point)) is None:
+        return None, None
+    columns = slopes(r0, problem.unknowns, point, here, NUDGE / 100)
+    return here[0], _around(here[0], spread.margin([column[0] for column in columns]), 0, math.inf)
+
+
+def r0_of(model: Model) -> float | None:
+    try:
+        return r0_value(model)
+    except EpitutorError:
+        return None
+
+
+def _around(value: float, margin: float | None, low: float, high: float) -> Interval | None:
+    return None if margin is None else (max(value - margin, low), min(value + margin, high))
+
+
+def _at(problem: Problem, point: Point, spread: Uncertainty | None) -> Fit:
+    series = fitted_series(problem, point, spread)
+    pairs = zip(problem.targets, series, strict=True)
+    loss = problem.loss([each.fitted[row] for target, each in pairs for row in target.rows])
+    if loss == math.inf:
+        raise _unsolved()
+    estimates = problem.named(point)
+    model = problem.model.with_values(estimates)
+    return Fit(model, problem.data, problem.setup, estimates, loss, series)
+
+
+def _interim(problem: Problem, so_far: Search) -> Fit:
+    try:
+        best = _at(problem, so_far.best.values, None)
+    except ComputationError:
+        # A trial that passed the rough solver may fail the fine one. That must not end the search.
+        estimates = problem.named(so_far.best.values)
+        best = Fit(problem.model, problem.data, problem.setup, estimates, so_far.best.loss, ())
+    return replace(best, search=so_far, finished=False)
+
+
+def _unsolved() -> ComputationError:
+    return ComputationError(
+        _("What is observed does not come to a number at every time."),
+        _("Look for a division by zero or a logarithm of zero in the left side of --observe."),
+    )

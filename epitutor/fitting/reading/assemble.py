@@ -1,0 +1,115 @@
+"""The reader's steps in order, from bytes to columns with one row for each time."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from epitutor.fitting.reading.columns import doubts, read_numbers, sort_columns
+from epitutor.fitting.reading.layout import find_layout
+from epitutor.fitting.reading.record import Record, shown
+from epitutor.fitting.reading.repeats import combine, measure_column, settle
+from epitutor.fitting.reading.separated import text_rows
+from epitutor.fitting.reading.table import Table, gather
+from epitutor.fitting.reading.times import row_times
+from epitutor.fitting.reading.wide import lengthen
+from epitutor.fitting.reading.window import window, written
+from epitutor.language import _
+
+Columns = dict[str, tuple[float | None, ...]]
+
+
+def assemble(content: bytes, record: Record) -> tuple[list[float], Columns]:
+    """The times in order (day numbers, where they are dates), and the columns beside them."""
+    if content.startswith(b"PK\x03\x04"):
+        from epitutor.fitting.reading.workbook import workbook_rows
+
+        rows = workbook_rows(content, record)
+    else:
+        rows = text_rows(content, record)
+    layout = find_layout(rows, record)
+    table = gather(layout, record, len(content))
+    if layout.across:
+        table = lengthen(table, layout, record)
+    times, table = _timed_rows(table, record)
+    numeric, labels = sort_columns(table, record)
+    if not numeric and record.options.repeats == "sum":
+        table = Table(["count"], [["1"] * len(times)], table.lines)
+        numeric, labels = [0], []
+    if not numeric:
+        raise record.error(
+            _("The data have no column of numbers beside the time."),
+            _("If each row is one case, count the rows of each date with --repeats sum."),
+        )
+    order = sorted(set(times))
+    parts = _parts(times, table, labels if len(order) < len(times) else [])
+    places = [i for i in labels if len(parts) == 1 or i != measure_column(table, labels)]
+    rules = {part: settle(groups, table, places, record) for part, groups in parts.items()}
+    columns: Columns = {}
+    for name, values in read_numbers(table, numeric, layout.sample, record).items():
+        for part, groups in parts.items():
+            heading = name if not part else part if len(numeric) == 1 else f"{name} {part}"
+            in_order = [groups.get(time, ()) for time in order]
+            columns[heading] = combine(heading, values, in_order, rules[part], record)
+    record.warnings += doubts(columns, lambda row: written(order[row], record))
+    return order, columns
+
+
+def _timed_rows(table: Table, record: Record) -> tuple[list[float], Table]:
+    """The rows that have a time inside the window, without the columns that gave the time."""
+    found, used = row_times(table, record)
+    known = [time for time in found if time is not None]
+    low, high = window(min(known), record) if known else (0.0, 0.0)
+    rows = [row for row, time in enumerate(found) if time is not None and low <= time <= high]
+    if not rows:
+        raise record.error(
+            _("No row lies between --from and --to."),
+            _(
+                "The data run from {first} to {last}.",
+                first=written(min(known, default=1), record),
+                last=written(max(known, default=1), record),
+            ),
+        )
+    times = [time for time in known if low <= time <= high]
+    record.reading = replace(
+        record.reading,
+        rows_outside_window=len(known) - len(rows),
+        reordered=any(b < a for a, b in pairwise(dict.fromkeys(times))),
+    )
+    _look_for_strays(times, record)
+    kept = [i for i in range(len(table.names)) if i not in used]
+    columns = [table.columns[i] for i in kept]
+    names = [table.names[i] for i in kept]
+    if len(rows) == len(found):
+        return times, Table(names, columns, table.lines)
+    columns = [[column[row] for row in rows] for column in columns]
+    return times, Table(names, columns, [table.lines[row] for row in rows])
+
+
+def _look_for_strays(times: Sequence[float], record: Record) -> None:
+    """A mistyped year, or a day and month swapped by a spreadsheet, sorts far from its row."""
+    steps = [b - a for a, b in pairwise(times)]
+    if len(steps) < 3 or len(set(times)) < len(times) or min(steps) * max(steps) > 0:
+        return
+    gaps = sorted((b - a, b) for a, b in pairwise(sorted(times)))
+    if gaps[-1][0] > 20 * gaps[0][0]:
+        record.warnings.append(
+            _(
+                "The rows are out of order, and there is a long gap before {when}. Check that no "
+                "date is mistyped.",
+                when=written(gaps[-1][1], record),
+            )
+        )
+
+
+def _parts(
+    times: Sequence[float], table: Table, labels: Sequence[int]
+) -> dict[str, dict[float, list[int]]]:
+    """The rows at each time, for each kind of count if a column names kinds, else under ""."""
+    measure = measure_column(table, labels)
+    cells = [""] * len(times) if measure is None else table.columns[measure]
+    headings = {cell: shown(cell) or ("" if measure is None else "-") for cell in set(cells)}
+    parts: dict[str, dict[float, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row, (cell, time) in enumerate(zip(cells, times, strict=True)):
+        parts[headings[cell]][time].append(row)
+    return parts

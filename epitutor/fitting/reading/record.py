@@ -1,0 +1,100 @@
+"""What the user asks of the reader, and the reader's account of what it did."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from epitutor.errors import InputError, Place
+
+Row = tuple[int, list[str]]
+"""A line number and the cells on it."""
+
+Reason = Literal["title", "total", "note", "duplicate"]
+TimeKind = Literal["dates", "dates without a year", "serials", "numbers", "rows"]
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMALS = ("point", "comma")
+REPEATS = ("sum", "mean", "last")
+SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each settles something that a file may leave open. `read_data` describes them."""
+
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    since: str | None = None
+    until: str | None = None
+    time: str | None = None
+    dates: str | None = None
+    year: int | None = None
+    decimal: str | None = None
+    repeats: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    line: int
+    text: str
+    reason: Reason
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file was understood."""
+
+    encoding: str = ""
+    separator: str = ""
+    sheet: str = ""
+    header_line: int | None = None
+    wide: bool = False
+    time_column: str = ""
+    time_kind: TimeKind = "numbers"
+    date_order: str = ""
+    decimal: str = ""
+    reordered: bool = False
+    where: tuple[str, ...] = ()
+    rows_elsewhere: int = 0
+    rows_outside_window: int = 0
+    left_out: tuple[LeftOut, ...] = ()
+    """The first few; `lines_left_out` counts them all."""
+    lines_left_out: int = 0
+    text_columns: tuple[str, ...] = ()
+    empty_columns: tuple[str, ...] = ()
+
+
+class Record:
+    """The account while it is being written."""
+
+    def __init__(self, source: str, options: Options) -> None:
+        self.source = source
+        self.options = options
+        self.reading = Reading()
+        self.warnings: list[str] = []
+        self._left_out: list[LeftOut] = []
+        self._count = 0
+
+    def leave_out(self, line: int, cells: Sequence[str], reason: Reason) -> None:
+        self._count += 1
+        if len(self._left_out) < _MOST_LISTED:
+            self._left_out.append(LeftOut(line, shown(" ".join(cells), 60), reason))
+
+    def left_out(self) -> tuple[tuple[LeftOut, ...], int]:
+        return tuple(sorted(self._left_out, key=lambda each: each.line)), self._count
+
+    def error(self, message: str, remedy: str, line: int | None = None) -> InputError:
+        return InputError(message, remedy, Place(self.source, line))
+
+
+def shown(text: str, width: int = 40) -> str:
+    """A cell as a message may quote it: short, on one line, and with no control characters."""
+    visible = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * width]).split())
+    return visible if len(visible) <= width else visible[: width - 3] + "..."
+
+
+def listed(texts: Sequence[str], most: int = 8) -> str:
+    return ", ".join(f'"{shown(text)}"' for text in texts[:most]) + ", …" * (len(texts) > most)

@@ -1,0 +1,106 @@
+"""The words that case files use, and names compared without case, accents or stray spaces."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+MISSING = _words(
+    "- -- --- – — − . .. ... … ? na n/a n.a. n.a #n/a #n/d nan <na> null none nd missing"
+) | {""}
+DATE_WORDS = _words("date dates daterep datetime tanggal tgl tarikh datum fecha data timestamp")
+TIME_WORDS = _words(
+    "t time times day days week weeks month months year years step hour hours period "
+    "waktu hari harike minggu pekan bulan tahun jam periode tag woche"
+)
+YEAR_WORDS, MONTH_WORDS = _words("year tahun thn jahr"), _words("month bulan bln monat")
+DAY_WORDS = _words("day hari tanggal tgl tag")
+TOTAL_WORDS = _words(
+    "total totals totale subtotal sum jumlah jml gesamt summe insgesamt average mean rata"
+)
+WHOLE_WORDS = _words("all semua world overall nasional national keseluruhan")
+RUNNING_WORDS = _words("total totale cum cumulative cumul kumulatif akumulasi kumulativ")
+MEASURE_HEADINGS = _words(
+    "type variable indicator measure metric series status compartment jenis indikator variabel"
+)
+MEASURES = _words(
+    "cases confirmed positive active infected recovered deaths dead died death exposed susceptible "
+    "kasus positif konfirmasi aktif dirawat sembuh meninggal kematian s e i r"
+)
+
+_MONTH_NAMES = (
+    "january januari januar",
+    "february februari pebruari februar",
+    "march maret märz mrt",
+    "april",
+    "may mei mai",
+    "june juni",
+    "july juli",
+    "august agustus agt ags agst",
+    "september",
+    "october oktober",
+    "november nopember",
+    "december desember dezember",
+)
+MONTHS = {
+    name[:length]: month
+    for month, spellings in enumerate(_MONTH_NAMES, 1)
+    for name in spellings.split()
+    for length in range(3, len(name) + 1)
+}
+WEEKDAYS = _words(
+    "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri "
+    "sat sun senin selasa rabu kamis jumat sabtu minggu ahad sen sel rab kam jum sab min"
+)
+
+
+def folded(text: str) -> str:
+    """
+    >>> folded("  FÄLLE  gesamt ")
+    'falle gesamt'
+    """
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(text.casefold().split())
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", folded(text[:200]))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in MISSING
+
+
+def names_a_date(heading: str) -> bool:
+    words = words_of(heading)
+    # "Data" is Italian for date, and in English and Indonesian may head anything.
+    return words == ["data"] or any(word in DATE_WORDS and word != "data" for word in words)
+
+
+def names_a_time(heading: str) -> bool:
+    """True of "t", "Time (days)" and "Hari ke-", but not of "day_cases" or "T cells"."""
+    words = words_of(heading)
+    fillers = TIME_WORDS | _words("ke no nr number index in d of")
+    since = len(words) > 1 and words[1] in ("since", "after", "from", "sejak", "setelah")
+    return bool(words) and words[0] in TIME_WORDS and (since or set(words) <= fillers)
+
+
+def names_a_total(cell: str) -> bool:
+    words = words_of(cell)
+    spaced_out = "".join(words) in TOTAL_WORDS
+    return spaced_out or not TOTAL_WORDS.isdisjoint(words[:2])
+
+
+def find_name(wanted: str, names: Sequence[str]) -> int | None:
+    """The position of a name: exactly, or else as the one that differs only in case and spacing."""
+    if wanted in names:
+        return names.index(wanted)
+    key = folded(wanted.replace("_", " "))
+    near = [i for i, name in enumerate(names) if folded(name.replace("_", " ")) == key]
+    return near[0] if len(near) == 1 else None

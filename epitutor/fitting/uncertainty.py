@@ -1,0 +1,144 @@
+"""How well the data fix the estimates, from the slopes of the predictions at the best point.
+
+With A = JᵀWJ the covariance is A⁻¹ B A⁻¹, where B weights each series by its own scatter. For one
+series that is the textbook's s²(JᵀJ)⁻¹. Directions in which A is flat are kept apart: along them
+the data say nothing, and whatever changes along them gets no interval.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import mul
+
+from epitutor.fitting.landscape import Point, slopes
+from epitutor.fitting.marquardt import normal_matrix
+from epitutor.fitting.problem import Problem
+from epitutor.fitting.student import t_critical
+from epitutor.solve.linear import dot, product
+
+Matrix = list[list[float]]
+NUDGE = 1e-4
+_FLAT, _NEARLY_FLAT = 1e-10, 1e-6
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """Matrices are in units of `scales`, in which each unknown moves the predictions equally."""
+
+    scales: tuple[float, ...]
+    covariance: Matrix
+    flat: Matrix
+    idle: tuple[int, ...]
+    """The unknowns that change no prediction."""
+    entangled: tuple[int, ...]
+    """Those whose effects others can undo, almost or exactly."""
+    inflation: tuple[float, ...]
+    """How many times each variance grows because the others are unknown too."""
+    freedom: int
+    scatter: float
+    """The variance of a residual of unit weight; under Poisson, the dispersion."""
+    critical: float
+
+    def margin(self, gradient: Sequence[float]) -> float | None:
+        """Half the 95% interval of a quantity with these slopes, or None if nothing bounds it."""
+        scaled = list(map(mul, gradient, self.scales))
+        length = math.hypot(*scaled)
+        if self.freedom < 1 or not math.isfinite(length) or any(gradient[i] for i in self.idle):
+            return None
+        if any(abs(dot(scaled, direction)) > 1e-3 * length for direction in self.flat):
+            return None
+        variance = dot(scaled, [dot(row, scaled) for row in self.covariance])
+        return self.critical * math.sqrt(max(variance, 0.0))
+
+    def margin_of(self, i: int) -> float | None:
+        """Half the 95% interval of the unknown at this position."""
+        return self.margin([float(k == i) for k in range(len(self.scales))])
+
+    def band(self, columns: Sequence[Sequence[float]]) -> list[float]:
+        """The margin of each prediction. No prediction changes along a flat direction."""
+        variances = [0.0] * len(columns[0])
+        for i, left in enumerate(columns):
+            for j, right in enumerate(columns):
+                factor = self.scales[i] * self.covariance[i][j] * self.scales[j]
+                variances = [
+                    v + factor * a * b for v, a, b in zip(variances, left, right, strict=True)
+                ]
+        return [self.critical * math.sqrt(max(variance, 0.0)) for variance in variances]
+
+    def correlation(self, i: int, j: int) -> float:
+        spread = math.sqrt(max(self.covariance[i][i] * self.covariance[j][j], 0.0))
+        return self.covariance[i][j] / spread if spread else 0.0
+
+
+def uncertainty(problem: Problem, point: Point, predicted: Sequence[float]) -> Uncertainty:
+    unknowns, predict = problem.unknowns, problem.landscape().predict
+    columns = slopes(predict, unknowns, point, predicted, NUDGE, central=True)
+    precisions = problem.loss.precisions(predicted)
+    level = math.sqrt(sum(w * p * p for w, p in zip(precisions, predicted, strict=True)))
+    lengths = [math.sqrt(normal_matrix([column], precisions)[0][0]) for column in columns]
+    effects = [n * max(abs(x), u.typical) for n, x, u in zip(lengths, point, unknowns, strict=True)]
+    idle = tuple(i for i, effect in enumerate(effects) if not 1e-6 * level < effect < math.inf)
+    scales = tuple(0.0 if i in idle else 1 / length for i, length in enumerate(lengths))
+    columns = [[s * slope for slope in column] for s, column in zip(scales, columns, strict=True)]
+    modes = _symmetric_eigen(normal_matrix(columns, precisions))
+    indices = range(len(point))
+    firm = [(value, v) for value, v in modes if value > _FLAT]
+    inverse = [[sum(v[i] * v[j] / value for value, v in firm) for j in indices] for i in indices]
+    matched = sum(problem.targets[position].rows[0] == 0 for position in problem.matched)
+    freedom = len(predicted) - matched - len(firm)
+    scatters = _scatters(problem, predicted, precisions, max(freedom, 1))
+    middle = normal_matrix(columns, list(map(mul, precisions, scatters)))
+    weak = [v for value, v in modes if value <= _NEARLY_FLAT]
+    return Uncertainty(
+        scales,
+        product(inverse, product(middle, inverse)),
+        [v for value, v in modes if value <= _FLAT],
+        idle,
+        tuple(i for i in indices if i not in idle and any(abs(v[i]) > 0.01 for v in weak)),
+        tuple(inverse[i][i] for i in indices),
+        freedom,
+        sum(scatters) / len(scatters),
+        t_critical(max(freedom, 1)),
+    )
+
+
+def _scatters(
+    problem: Problem, predicted: Sequence[float], precisions: Sequence[float], freedom: int
+) -> list[float]:
+    """For each observation, the variance of its series' weighted residuals."""
+    residuals = problem.loss.residuals(predicted)
+    squares = [w * r * r for w, r in zip(precisions, residuals, strict=True)]
+    scatters: list[float] = []
+    for target in problem.targets:
+        own = squares[len(scatters) : len(scatters) + len(target.rows)]
+        scatter = sum(own) / len(own) * len(squares) / freedom
+        if problem.setup.loss == "poisson":
+            # Counts may scatter more than Poisson's law says, but less only by luck.
+            scatter = max(scatter, target.weight)
+        elif problem.setup.loss == "mape":
+            # Absolute errors act like a median, whose variance is π/2 times the mean's.
+            scatter *= math.pi / 2
+        scatters += [scatter] * len(own)
+    return scatters
+
+
+def _symmetric_eigen(matrix: Matrix) -> list[tuple[float, list[float]]]:
+    """Eigenvalues with their eigenvectors, by Jacobi's rotations."""
+    size = len(matrix)
+    a = [list(row) for row in matrix]
+    vectors = [[float(i == j) for j in range(size)] for i in range(size)]
+    pairs = [(p, q) for p in range(size) for q in range(p + 1, size)]
+    for _sweep in range(30):
+        if not any(abs(a[p][q]) > 1e-15 for p, q in pairs):
+            break
+        for p, q in pairs:
+            angle = math.atan2(2 * a[p][q], a[q][q] - a[p][p]) / 2
+            angle -= math.copysign(math.pi / 2, angle) * (abs(angle) > math.pi / 4)
+            c, s = math.cos(angle), math.sin(angle)
+            for rows in (a, vectors):
+                both = list(zip(rows[p], rows[q], strict=True))
+                rows[p] = [c * x - s * y for x, y in both]
+                rows[q] = [s * x + c * y for x, y in both]
+            for row in a:
+                row[p], row[q] = c * row[p] - s * row[q], s * row[p] + c * row[q]
+    return [(a[i][i], vectors[i]) for i in range(size)]

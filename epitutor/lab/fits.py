@@ -1,0 +1,151 @@
+"""The fit that the lab's settings describe, and the inputs that describe it."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from epitutor.errors import InputError
+from epitutor.explain.fitting.charts import LOSS_NAMES, METHOD_NAMES
+from epitutor.explain.inputs import Choice, Entry, Input, Switch
+from epitutor.explain.notation import literal
+from epitutor.fitting.daily import DailyR0, growing_window
+from epitutor.fitting.data import Data
+from epitutor.fitting.fit import Fit, names_in, solved
+from epitutor.fitting.observed import arrow, sides_of
+from epitutor.fitting.problem import Problem, Setup
+from epitutor.fitting.reading.vocabulary import MEASURES, words_of
+from epitutor.fitting.search import Strategy
+from epitutor.lab.cases import data_of
+from epitutor.lab.state import LabState
+from epitutor.language import _, language
+from epitutor.model.grammar import read_number
+from epitutor.model.model import Model
+
+_MOST_OFFERED = 200
+
+
+def _chosen(state: LabState, key: str, offered: list[str], usual: str) -> str:
+    value = state.setting(key, "")
+    return value if value in offered else usual
+
+
+def _quantities(model: Model) -> list[str]:
+    flows = dict.fromkeys(arrow(flow) for flow in model.flows if flow.source and flow.target)
+    summed = [f"{kind}({flow})" for kind in ("new", "total") for flow in flows]
+    return [*model.compartments, *summed][:_MOST_OFFERED]
+
+
+def _pair(state: LabState, data: Data) -> tuple[str, str]:
+    model, columns = state.model, list(data.columns)
+    usual = "I" if "I" in model.rates else (model.infected or model.compartments)[-1]
+    left = _chosen(state, "fit.quantity", _quantities(model), usual)
+    counts = [name for name in columns if not MEASURES.isdisjoint(words_of(name))]
+    likely = left if left in columns else (counts or columns)[0]
+    return left, _chosen(state, "fit.column", columns, likely)
+
+
+def _estimate(state: LabState) -> str:
+    model = state.model
+    controls = {control.name for control in model.controls}
+    usual = [name for name in model.rate_parameters if name not in controls][:2]
+    return state.setting("fit.estimate", "").strip() or ", ".join(usual)
+
+
+def _loss(state: LabState) -> str:
+    return _chosen(state, "fit.loss", list(LOSS_NAMES), "sse")
+
+
+def _method(state: LabState) -> str:
+    return _chosen(state, "fit.method", list(METHOD_NAMES), "lm")
+
+
+def _setup(state: LabState, data: Data) -> Setup:
+    typed = filter(str.strip, state.setting("fit.observe", "").split(";"))
+    offset = state.setting("fit.offset", "").strip()
+    return Setup(
+        names_in(_estimate(state)),
+        tuple(map(sides_of, typed)) or (_pair(state, data),),
+        _loss(state),
+        state.setting("fit.row-time", False),
+        state.setting("fit.first-row", False),
+        read_number(offset, "--offset") if offset else None,
+    )
+
+
+def score_of(state: LabState) -> Fit:
+    """The model as the sliders have it, against the data."""
+    data = data_of(state)
+    return solved(Problem(state.model, data, replace(_setup(state, data), estimate=())), Strategy())
+
+
+class _Job:
+    """A search to be done. Two are equal if they would give the same result."""
+
+    def __init__(self, state: LabState) -> None:
+        self.model, self.data = state.model, data_of(state)
+        self.setup, self.strategy = _setup(state, self.data), Strategy(_method(state))
+        if not self.setup.estimate:
+            raise InputError(_("There is nothing to estimate."), _("Name a parameter or a start."))
+
+    def __hash__(self) -> int:
+        return hash(self.model)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Job) and vars(self) == vars(other)
+
+
+def fit_of(state: LabState) -> Fit:
+    return _fit(_Job(state), state.setting("fit.profile", False), language())
+
+
+def daily_of(state: LabState) -> DailyR0:
+    return _daily(_Job(state), language())
+
+
+@lru_cache(maxsize=4)
+def _fit(job: _Job, profile: bool, _language: str) -> Fit:
+    return solved(Problem(job.model, job.data, job.setup), job.strategy, profile=profile)
+
+
+@lru_cache(maxsize=2)
+def _daily(job: _Job, _language: str) -> DailyR0:
+    return growing_window(Problem(job.model, job.data, job.setup), Strategy())
+
+
+def matching_inputs(state: LabState, data: Data) -> list[Input]:
+    """What is set against what, and how the distance is measured."""
+    typed = state.setting("fit.observe", "")
+    inputs: list[Input] = []
+    if not typed.strip():
+        left, right = _pair(state, data)
+        columns = dict.fromkeys([*list(data.columns)[:_MOST_OFFERED], right])
+        inputs += [
+            Choice("fit.column", _("Column"), right, tuple((n, literal(n)) for n in columns)),
+            Choice(
+                "fit.quantity",
+                _("It measures"),
+                left,
+                tuple((name, literal(name)) for name in _quantities(state.model)),
+            ),
+        ]
+    losses = tuple((name, _(label)) for name, label in LOSS_NAMES.items())
+    return [
+        *inputs,
+        Entry("fit.observe", _("Or formulas") + " `--observe`", typed, "I=active; R=total(died)"),
+        Choice("fit.loss", _("Loss"), _loss(state), losses),
+        Switch(
+            "fit.first-row", _("Start from the first row"), state.setting("fit.first-row", False)
+        ),
+        Switch("fit.row-time", _("Row number as time"), state.setting("fit.row-time", False)),
+        Entry(
+            "fit.offset", _("First row at") + " `--offset`", state.setting("fit.offset", ""), "0"
+        ),
+    ]
+
+
+def estimate_input(state: LabState) -> Input:
+    return Entry("fit.estimate", _("Estimate"), _estimate(state), "beta, gamma, I(0)")
+
+
+def method_input(state: LabState) -> Input:
+    methods = tuple((name, _(label)) for name, label in METHOD_NAMES.items())
+    return Choice("fit.method", _("Optimiser"), _method(state), methods)
