@@ -60,7 +60,7 @@ class Linearisation:
 
     @property
     def stable(self) -> bool | None:
-        """Whether it is locally asymptotically stable; None where a zero real part leaves it open."""
+        """Whether it is locally asymptotically stable; None where the eigenvalues cannot say."""
         return {"stable": True, "unstable": False}.get(self.verdict)
 
     @property

@@ -1,0 +1,82 @@
+"""`epitutor bifurcate MODEL --vary NAME`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from epitutor.cli.command import Outcome, add_model, model_of, number
+from epitutor.language import _
+
+if TYPE_CHECKING:
+    from epitutor.analyse.bifurcation import Bifurcation
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.description = _(
+        "Follow the equilibria as one parameter varies, and find where their stability changes."
+    )
+    parser.epilog = (
+        "epitutor bifurcate sir-open --vary beta --from 0.01 --to 0.3\n"
+        "epitutor bifurcate seqir --vary rho2 --show I"
+    )
+    add_model(parser)
+    parser.add_argument("--vary", metavar="NAME", required=True, help=_("the parameter to vary"))
+    parser.add_argument(
+        "--from",
+        dest="low",
+        metavar="A",
+        type=number,
+        help=_("its lowest value (default: from its range)"),
+    )
+    parser.add_argument(
+        "--to",
+        dest="high",
+        metavar="B",
+        type=number,
+        help=_("its highest value (default: from its range)"),
+    )
+    parser.add_argument(
+        "--show", metavar="NAME", help=_("the compartment to draw (default: all the infected)")
+    )
+
+
+def run(arguments: Namespace) -> Outcome:
+    from epitutor.analyse.bifurcation import bifurcate
+    from epitutor.explain.analyse.bifurcation import bifurcation_page
+
+    ends = [arguments.low, arguments.high]
+    result = bifurcate(
+        model_of(arguments), arguments.vary, *(ends if None in ends else sorted(ends))
+    )
+    return Outcome(
+        lambda: bifurcation_page(result, arguments.show), lambda: _record(result), result.warnings
+    )
+
+
+def _record(result: Bifurcation) -> dict[str, object]:
+    points = [
+        {
+            "kind": point.kind,
+            "at": point.at,
+            "r0": r0,
+            "value": point.state,
+            "direction": point.direction,
+            "a": point.a,
+            "b": point.b,
+            "period": point.period,
+        }
+        for point, r0 in zip(result.points, result.r0_at, strict=True)
+    ]
+    branches = [
+        {"present": each.present, "at": each.at, "y": each.state, "verdict": each.verdicts}
+        for each in result.branches
+    ]
+    return {
+        "vary": result.vary,
+        "from": result.low,
+        "to": result.high,
+        "points": points,
+        "direction": result.direction,
+        "branches": branches,
+    }

@@ -1,0 +1,78 @@
+"""The bifurcation diagram along any parameter."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from epitutor.analyse.bifurcation import Bifurcation, bifurcate
+from epitutor.analyse.jacobian import tallies
+from epitutor.analyse.span import movable, span_of
+from epitutor.explain.analyse.bifurcation import bifurcation_page
+from epitutor.explain.analyse.verdicts import name_list
+from epitutor.explain.blocks import Page
+from epitutor.explain.inputs import Answer, Choice, Entry, Input
+from epitutor.lab.panel import Panel, store
+from epitutor.lab.state import LabState
+from epitutor.language import _, language
+from epitutor.model.grammar import read_number
+from epitutor.model.model import Model
+
+_ENDS = ("bifurcation.from", "bifurcation.to")
+
+
+def _vary(state: LabState) -> str:
+    names = movable(state.model)
+    chosen = state.setting("bifurcation.vary", "")
+    return chosen if chosen in names else names[0] if names else ""
+
+
+def _resting(model: Model) -> list[str]:
+    counting = tallies(model)
+    return [name for name in model.rates if name not in counting]
+
+
+def _show(state: LabState) -> str:
+    chosen = state.setting("bifurcation.show", "")
+    return chosen if chosen in _resting(state.model) else ""
+
+
+def _inputs(state: LabState) -> tuple[Input, ...]:
+    if not (vary := _vary(state)):
+        return ()
+    parameters = tuple((name, name_list([name])) for name in movable(state.model))
+    heights = ("", _("all infected")), *((n, name_list([n])) for n in _resting(state.model))
+    ends = zip(_ENDS, (_("From"), _("To")), span_of(state.model, vary), strict=True)
+    return (
+        Choice("bifurcation.vary", _("Vary"), vary, parameters),
+        *(Entry(key, label, state.setting(key, ""), f"{usual:g}") for key, label, usual in ends),
+        Choice("bifurcation.show", _("Draw"), _show(state), heights),
+    )
+
+
+def _answer(state: LabState, key: str, answer: Answer) -> LabState:
+    if key == "bifurcation.vary":
+        state = state.with_settings(dict.fromkeys(_ENDS))
+    return store(state, key, answer)
+
+
+def _draw(state: LabState) -> Page:
+    typed = [state.setting(key, "").strip() for key in _ENDS]
+    low, high = (read_number(text) if text else None for text in typed)
+    model, vary = state.model, _vary(state)
+    if vary:
+        low, high = span_of(model, vary, low, high)
+    # The diagram is the same wherever the varied parameter's own slider stands.
+    found = _diagram(
+        model.with_values({vary: high or 0.0} if vary else {}), vary, low, high, language()
+    )
+    page = bifurcation_page(replace(found, model=model), _show(state) or None)
+    return replace(page, title=_("Bifurcation diagram"))
+
+
+@lru_cache(maxsize=4)
+def _diagram(
+    model: Model, vary: str, low: float | None, high: float | None, _language: str
+) -> Bifurcation:
+    return bifurcate(model, vary, low, high)
+
+
+PANEL = Panel(_draw, _inputs, _answer)

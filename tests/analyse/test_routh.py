@@ -1,0 +1,47 @@
+from itertools import product
+
+import numpy as np
+import pytest
+import sympy
+
+from epitutor.analyse.routh import characteristic_polynomial, routh
+from epitutor.errors import InputError
+
+
+def test_counts_equal_the_roots_of_every_small_polynomial():
+    x = sympy.Symbol("x")
+    repairs = set()
+    for degree in range(1, 7):
+        for rest in product([-1, 0, 1], repeat=degree):
+            # Repeated roots are split off exactly, since NumPy would scatter them off the axis.
+            parts = sympy.Poly([1, *rest], x).sqf_list()[1]
+            found = [r for p, k in parts for r in [*np.roots([*map(float, p.all_coeffs())])] * k]
+            table = routh([1, *rest])
+            assert table.right == sum(r.real > 1e-9 for r in found), rest
+            assert table.on_axis == sum(abs(r.real) < 1e-9 for r in found), rest
+            assert table.stable == all(minor > 0 for minor in table.minors)
+            repairs |= {row.repair for row in table.rows}
+    assert repairs == {None, "zero pivot", "zero row"}
+
+
+def test_a_zero_pivot_does_not_hide_roots_on_the_axis():
+    table = routh([1, 1, 3, 3, 3, 2, 1])
+    assert (table.right, table.on_axis) == (2, 2)
+
+
+def test_decimals_are_exact():
+    table = routh([1, 0.1, 0.7, 0.07])
+    assert (table.right, table.on_axis, table.rows[2].repair) == (0, 2, "zero row")
+
+
+def test_characteristic_polynomial_agrees_with_numpy():
+    random = np.random.default_rng(0)
+    for size in range(1, 8):
+        a = random.integers(-5, 6, (size, size))
+        assert characteristic_polynomial(a.tolist()) == pytest.approx(np.poly(a), abs=1e-6)
+
+
+@pytest.mark.parametrize("bad", [[], [0, 1], [1, float("nan")]])
+def test_bad_coefficients_are_refused(bad):
+    with pytest.raises(InputError):
+        routh(bad)
