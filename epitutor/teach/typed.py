@@ -59,6 +59,8 @@ def number_readings(text: str, *, share: bool = False) -> list[float]:
 
 
 def _plain_readings(text: str) -> list[float]:
+    if mixed := re.fullmatch(r"(-?)(\d{0,9}) ?([¼-¾⅐-⅞])", text):
+        return [(int(mixed[2] or 0) + unicodedata.numeric(mixed[3])) * (-1 if mixed[1] else 1)]
     if not (grouped := _GROUPED.fullmatch(text)):
         return [read_number(text)]
     whole, mark, decimals = grouped.groups()

@@ -1,0 +1,119 @@
+"""The built-in course as a whole, played as a student would."""
+
+import pytest
+
+from epitutor.explain.draw.terminal import lines_of
+from epitutor.language import LANGUAGES, speaking
+from epitutor.teach import session
+from epitutor.teach.course import BUILT_IN, lesson_folders, open_course, outline, syllabus
+from epitutor.teach.glossary import glossary
+from epitutor.teach.pages import counts
+from epitutor.teach.progress import Progress, read_progress
+from epitutor.teach.proofread import faults_of_blocks
+from epitutor.teach.replies import replies
+
+IDS = [folder.name for folder in lesson_folders(BUILT_IN)]
+
+
+def give(state, reply):
+    for key, value in reply.moves.items():
+        state = session.move(state, key, value)
+    return session.answer(state, reply.texts)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("id", IDS)
+def test_a_lesson_plays_to_its_end_in_each_language(id):
+    course = open_course()
+    for code in LANGUAGES:
+        with speaking(code):
+            assert course.lesson(id).words().source.endswith(f"{code}.md")
+            state = session.start(course.lesson(id), Progress(), seed=0)
+            for position in range(len(state.lesson.steps)):
+                assert state.position == position
+                state = session.act(play_step(state), "next")
+            assert read_progress(state.progress.to_text()) == state.progress
+            card = next(card for card in outline(course, state.progress).cards if card.id == id)
+            assert (card.status, card.done) == ("finished", card.steps)
+
+
+def play_step(state):
+    if expected := replies(state):
+        for name, reply in expected.mistakes.items():
+            judgement = give(state, reply).check.judgement
+            assert (judgement.verdict, judgement.mistake) == ("mistake", name)
+        if wrong := expected.wrong or next(iter(expected.mistakes.values()), None):
+            state = give(state, wrong)
+            assert state.attempt.wrong == 1
+        if state.step.words.named("hint"):
+            state = session.act(state, "hint")
+        state = give(state, expected.right)
+        assert state.attempt.settled == "right"
+    view = session.view(state)
+    assert lines_of((*view.blocks, *view.live, *view.hints, *view.after), 76)
+    assert [each.key for each in view.actions if each.primary] in (["next"], ["finish"])
+    return state
+
+
+@pytest.mark.parametrize("id", IDS)
+def test_a_lesson_has_the_shape_of_the_course(id):
+    lesson = open_course().lesson(id)
+    found = counts(lesson)
+    assert 8 <= found["steps"] <= 15
+    assert found["questions"] >= 8
+    assert found["mistakes"] >= 4
+    assert all(step.words.named("hint") for step in lesson.steps if step.question)
+    assert lesson.words().summary
+    assert lesson.steps[-1].lab is not None
+
+
+def test_the_course_is_whole():
+    course = open_course()
+    assert not course.faults
+    assert list(course.lessons) == list(syllabus())
+    assert len(course.lessons) == 18
+    kinds = [s.question.kind for each in course.lessons.values() for s in each.steps if s.question]
+    assert len(kinds) >= 130
+    assert kinds.count("choice") < len(kinds) / 3
+    assert sum(counts(each)["mistakes"] for each in course.lessons.values()) >= 60
+
+
+def test_the_glossary_has_the_same_sound_terms_in_each_language():
+    keys = []
+    for code in LANGUAGES:
+        with speaking(code):
+            terms = glossary()
+        keys.append({(term.lesson, term.key) for term in terms})
+        shown = [part for term in terms for part in (term.name, *term.blocks)]
+        assert not list(faults_of_blocks(shown, None, thorough=True))
+    assert keys[0] == keys[1]
+    assert {lesson for lesson, _key in keys[0]} == set(syllabus())
+
+
+def test_the_glossary_is_searched_by_name_first():
+    assert glossary("JACOBIAN")[0].key == "jacobian"
+    assert len(glossary("jacobian")) > 1
+    assert glossary("no such word") == ()
+    with speaking("id"):
+        assert glossary("nilai eigen")[0].key == glossary("eigenvalue")[0].key == "eigenvalue"
+
+
+def test_a_teachers_lessons_follow_and_a_broken_one_is_only_reported(write_lesson, tmp_path):
+    good = write_lesson("[steps.a]", "# Mine\n## a: A\n")
+    bad = write_lesson("[steps.a", "# Broken\n")
+    write_lesson("[steps.a]", "no title")
+    clash = write_lesson("[steps.a]", "# Clash\n## a: A\n").rename(tmp_path / "flows")
+    course = open_course([tmp_path, tmp_path / "missing"])
+    listed = outline(course, Progress())
+    assert (listed.cards[-1].id, listed.cards[-1].part) == (good.name, "Your own lessons")
+    assert course.lesson("flows").title != "Clash"
+    assert len(listed.problems) == 4
+    assert all(any(str(each) in problem for problem in listed.problems) for each in (bad, clash))
+
+
+def test_the_suggestion_follows_the_student():
+    course = open_course()
+    assert outline(course, Progress()).suggested == "flows"
+    state = session.start(course.lesson("flows"), Progress())
+    state = session.act(session.go_to(state, 99), "finish")
+    assert outline(course, state.progress).suggested == "threshold"

@@ -1,0 +1,62 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from epitutor.teach.course import start_lesson
+from epitutor.teach.proof import prove_folder
+from epitutor.teach.vocabulary import all_sources
+
+GUIDE = (Path(__file__).parents[2] / "docs" / "writing-lessons.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def starter(tmp_path):
+    start_lesson(tmp_path / "mine")
+    return tmp_path / "mine"
+
+
+def test_the_guides_example_is_what_lessons_new_writes_and_it_passes(starter):
+    for kind, name in (("toml", "lesson.toml"), ("markdown", "en.md")):
+        printed = re.search(rf"```{kind}\n(.*?)```", GUIDE, re.DOTALL)[1]
+        assert printed == (starter / name).read_text(encoding="utf-8")
+    assert not prove_folder(starter, 50).faults
+
+
+def test_the_guide_lists_the_general_vocabulary():
+    assert [name for name in all_sources() if "." not in name and f"`{name}`" not in GUIDE] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "place", "said"),
+    [
+        (
+            "lesson.toml",
+            'duration = "days"',
+            'duration = "gamma"',
+            "duration",
+            "passes as the right",
+        ),
+        ("lesson.toml", 'duration = "days"', "duration = 0.2", "duration", "passes as the right"),
+        ("lesson.toml", 'duration = "days"', "duration = [1, 2]", "duration", "shape"),
+        ("lesson.toml", "1.4*gamma", "3*gamma", "flatten.solution", "does not pass"),
+        ("lesson.toml", "{ beta = 0.1 }", "{ beta = 0.01 }", "no-outbreak", "cannot move"),
+        ("lesson.toml", "{ beta = 0.1 }", "{ beta = 0.8 }", "no-outbreak", "own feedback"),
+        ("lesson.toml", "N/10", "N", "flatten.goal", "before anything is moved"),
+        ("lesson.toml", "[values]", "[values]\nN = 5", "values.N", "both a value"),
+        ("lesson.toml", "format = 1", "format = 2", "lesson.toml", "format 1"),
+        ("en.md", "### mistake duration", "### mistake time", "## recovery", "missing"),
+        ("en.md", "### mistake duration", "### mistake time", "line 18", "Nothing in lesson.toml"),
+        ("en.md", "## flatten", "## flat", "en.md", "has no words"),
+        ("en.md", r"$\gamma$,", r"$\gama$,", "## recovery", "gama"),
+        ("en.md", "### label beds\nbeds", "", "marks.1.label", "no label"),
+        ("id.md", "{{days}} days", "4 hari", "id.md, line 9", "lacks {{days}}"),
+        ("id.md", "### hint\nWhat share of the ill recover on each day?", "", "id.md", "hint 1"),
+    ],
+)
+def test_a_fault_is_found_with_its_file_place_and_fix(starter, name, old, new, place, said):
+    text = (starter / name.replace("id.", "en.")).read_text(encoding="utf-8")
+    assert old in text
+    (starter / name).write_text(text.replace(old, new), encoding="utf-8")
+    faults = prove_folder(starter, 6).faults
+    assert [f for f in faults if place in str(f.place) and said in f.message], faults
