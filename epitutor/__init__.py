@@ -43,6 +43,7 @@ _HOMES = {
     "fit": "fitting.fit",
     "daily_r0": "fitting.daily",
     "optimal_control": "control.optimum",
+    "compare_bounds": "control.optimum",
     "pontryagin": "control.conditions",
     "report": "explain.report",
     "reproduce": "papers.reproduce",

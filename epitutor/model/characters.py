@@ -34,7 +34,12 @@ _LATEX = {
     **dict.fromkeys(("left", "right", "quad", "mathrm", ",", ";", "!", " ", "\\"), " "),
     **dict.fromkeys(("cdot", "times"), "*"),
     **dict.fromkeys(("frac", "dfrac", "tfrac"), "\\"),
-    "le": "<=", "leq": "<=", "ge": ">=", "geq": ">=", "to": "->", "rightarrow": "->",
+    "le": "<=",
+    "leq": "<=",
+    "ge": ">=",
+    "geq": ">=",
+    "to": "->",
+    "rightarrow": "->",
 }
 _PIECE = re.compile(
     r"\\dot\s*\{(?P<dotted>\w+)\}|\\(?P<command>[A-Za-z]+|.)|_\{(?P<subscript>\w+)\}"

@@ -1,0 +1,122 @@
+"""A control problem in numbers, always as a minimum, and one sweep of it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from epitutor.control.conditions import Kind, kind_of, objective_of
+from epitutor.control.loops import Equations, loops_of
+from epitutor.control.policy import Policy
+from epitutor.errors import InputError, Place
+from epitutor.language import _
+from epitutor.model.algebra import negate, tidy
+from epitutor.model.evaluate import evaluate
+from epitutor.model.formula import ZERO, names, substitute
+from epitutor.model.model import Model
+from epitutor.solve.schedule import horizon, positive
+from epitutor.watch import checkpoint
+
+State = tuple[float, ...]
+
+
+class Problem:
+    def __init__(self, model: Model, until: float | None = None) -> None:
+        objective = objective_of(model)
+        ends = [bound for control in model.controls for bound in (control.low, control.high)]
+        self.model = model
+        self.values = model.values(objective.running, objective.final, *ends)
+        self.until = horizon(model) if until is None else positive(until, "until")
+        self.start = model.initial()
+        self.names = tuple(control.name for control in model.controls)
+        self.sign = -1.0 if objective.maximise else 1.0
+        limits = [evaluate(model.expand(bound), self.values) for bound in ends]
+        self.low, self.high = limits[0::2], limits[1::2]
+        self._check()
+        costs = [model.expand(cost) for cost in (objective.running, objective.final)]
+        running, final = map(negate, costs) if objective.maximise else costs
+        used = set(names(*model.expanded_rates, *costs)) - set(self.names)
+        parameters = tuple(name for name in model.parameters if name in used)
+        self.equations = Equations(
+            model.compartments, self.names, parameters, model.expanded_rates, running, final
+        )
+        self.loops = loops_of(self.equations)
+        self.p = tuple(self.values[name] for name in parameters)
+        self.sweeps = self.steps = 0
+
+    def _check(self) -> None:
+        for name, low, high in zip(self.names, self.low, self.high, strict=True):
+            if not (low <= high and math.isfinite(high - low)):
+                raise InputError(
+                    _('The bounds of "{name}" leave it no value to take.', name=name),
+                    _("Make the upper bound at least as large as the lower one."),
+                    Place(self.model.source),
+                )
+        starts = [self.model.expand(start.formula) for start in self.model.starts.values()]
+        for name in set(self.names).intersection(names(*starts)):
+            raise InputError(
+                _('A starting value may not use the control "{name}".', name=name),
+                _("Give the starting value a parameter of its own."),
+                Place(self.model.source),
+            )
+
+    @cached_property
+    def kinds(self) -> tuple[Kind, ...]:
+        """For the present values: with a weight of 0 on u^2, the problem is a linear one."""
+        zeros = {name: ZERO for name in self.equations.parameters if not self.values[name]}
+        hamiltonian = tidy(substitute(self.equations.hamiltonian, zeros))
+        return tuple(kind_of(hamiltonian, name) for name in self.names)
+
+    def clipped(self, values: Sequence[float]) -> list[float]:
+        return [min(max(v, a), b) for v, a, b in zip(values, self.low, self.high, strict=True)]
+
+
+@dataclass(frozen=True)
+class Pointwise:
+    """At each node, for one control: ∂H/∂u, the sum of its terms' sizes, and ∂²H/∂u²."""
+
+    slope: Sequence[float]
+    size: Sequence[float]
+    curvature: Sequence[float]
+
+
+class Sweep:
+    """The states forwards under a policy; and, when they are asked for, the costates backwards."""
+
+    def __init__(self, problem: Problem, policy: Policy) -> None:
+        checkpoint()
+        self.problem, self.policy = problem, policy
+        problem.steps += len(policy.t)
+        forward, final = problem.loops.forward, problem.loops.final
+        running, self._last, self._stages = forward(problem.p, policy.t, policy.u, problem.start)
+        self.final_cost, *self._last_costate = final(problem.p, problem.until, self._last)
+        cost = running + self.final_cost
+        self.cost: float = cost if math.isfinite(cost + sum(self._last)) else math.inf
+
+    @cached_property
+    def states(self) -> list[State]:
+        count = len(self._last)
+        return [*(stage[:count] for stage in self._stages), self._last]
+
+    @cached_property
+    def _backward(self) -> tuple[list[State], list[list[float]]]:
+        self.problem.sweeps += 1
+        costates, gradient = self.problem.loops.backward(
+            self.problem.p, self._stages, tuple(self._last_costate)
+        )
+        return costates, gradient
+
+    @property
+    def costates(self) -> list[State]:
+        return self._backward[0]
+
+    @property
+    def gradient(self) -> list[list[float]]:
+        """The cost's derivative by each control at each node."""
+        return self._backward[1]
+
+    @cached_property
+    def pointwise(self) -> list[Pointwise]:
+        problem, policy = self.problem, self.policy
+        columns = problem.loops.pointwise(problem.p, policy.t, policy.u, self.states, self.costates)
+        return [Pointwise(*columns[j : j + 3]) for j in range(0, len(columns), 3)]

@@ -1,0 +1,92 @@
+"""From one sweep to the next: the textbook's averaging, and updates that always lower the cost."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from itertools import accumulate
+
+from epitutor.control.descent import Vector, descend
+from epitutor.control.minimum import minimise_hamiltonian
+from epitutor.control.policy import Policy, weights
+from epitutor.control.problem import Sweep
+
+_CAUTION = 0.05
+
+
+def averaging(sweep: Sweep, share: float, most: int) -> Iterator[Sweep]:
+    """Mix the old control with the one that minimises H. Nothing makes this converge."""
+    for _round in range(most):
+        old, best = sweep.policy, minimise_hamiltonian(sweep).policy
+        pairs = [list(zip(a, b, strict=True)) for a, b in zip(old.u, best.u, strict=True)]
+        mixed = [[a + share * (b - a) for a, b in column] for column in pairs]
+        yield (sweep := Sweep(sweep.problem, Policy(old.t, mixed)))
+        change = sum(abs(b - a) for column in pairs for a, b in column)
+        size = sum(abs(a) for column in pairs for a, _b in column)
+        if change <= 1e-5 * size or math.isinf(sweep.cost):
+            return
+
+
+def descending(
+    sweep: Sweep, tolerance: float, most: int, held: Collection[int] = ()
+) -> Iterator[Sweep]:
+    """Move the controls at every node, but for the `held` controls."""
+    problem, policy = sweep.problem, sweep.policy
+    count, spans = len(policy.t), weights(policy.t)
+    low, high = (
+        [v for j, end in enumerate(ends) for v in (policy.u[j] if j in held else [end] * count)]
+        for ends in (problem.low, problem.high)
+    )
+
+    def attempt(x: Vector) -> _Nodal:
+        columns = [x[start : start + count] for start in range(0, len(x), count)]
+        return _Nodal(x, Sweep(problem, Policy(policy.t, columns)), spans)
+
+    first = _Nodal([value for column in policy.u for value in column], sweep, spans)
+    return (trial.sweep for trial in descend(attempt, first, (low, high), tolerance, most))
+
+
+class _Nodal:
+    def __init__(self, x: Vector, sweep: Sweep, spans: Vector) -> None:
+        self.x, self.sweep, self.spans, self.cost = x, sweep, spans, sweep.cost
+
+    def gradient(self) -> Vector:
+        return [value for column in self.sweep.gradient for value in column]
+
+    def stiffness(self) -> Vector:
+        """With ∂²H/∂u² alone, the first move is the textbook's. The rest serves where that is 0."""
+        problem, found = self.sweep.problem, []
+        for j, at in enumerate(self.sweep.pointwise):
+            share = _CAUTION / ((problem.high[j] - problem.low[j]) or 1.0)
+            floor = 1e-9 * share * max(at.size)
+            sizes = _envelope(at.size) if problem.kinds[j] == "linear" else at.size
+            found += [
+                span * ((bend if bend > 0 else 0.0) + share * size + floor)
+                for span, bend, size in zip(self.spans, at.curvature, sizes, strict=True)
+            ]
+        return found
+
+
+def _envelope(sizes: Sequence[float]) -> list[float]:
+    """Fill in the dips where a size passes through 0, which would make the control chatter."""
+    fading = math.exp(-10 / len(sizes))
+
+    def lingering(held: float, size: float) -> float:
+        return size if size > fading * held else fading * held
+
+    return list(accumulate(list(accumulate(sizes, lingering))[::-1], lingering))[::-1]
+
+
+def leap(sweep: Sweep, tolerance: float, held: Collection[int] = ()) -> Sweep | None:
+    """Jump to the minimiser of H where that saves most, which no small move may be able to reach."""
+    problem = sweep.problem
+    minimum = minimise_hamiltonian(sweep)
+    nodes = [i for i, saving in enumerate(minimum.savings) if saving > 0]
+    nodes.sort(key=minimum.savings.__getitem__, reverse=True)
+    while nodes and sum(minimum.savings[i] for i in nodes) > tolerance:
+        columns = [list(column) for column in sweep.policy.u]
+        for j in set(range(len(columns))).difference(held):
+            for i in nodes:
+                columns[j][i] = minimum.policy.u[j][i]
+        if (trial := Sweep(problem, Policy(sweep.policy.t, columns))).cost < sweep.cost - tolerance:
+            return trial
+        nodes = nodes[: len(nodes) // 2]
+    return None

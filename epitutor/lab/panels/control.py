@@ -1,0 +1,138 @@
+"""Optimal control: the conditions, the sweeps one by one, and a policy of the student's own."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from epitutor.control.conditions import pontryagin
+from epitutor.control.optimum import Optimum, compare_bounds, optimal_control
+from epitutor.control.problem import Problem
+from epitutor.explain.blocks import Code, Page, Prose
+from epitutor.explain.control import charts
+from epitutor.explain.control.optimum import iterate_page, verdict
+from epitutor.explain.control.problem import trial_page
+from epitutor.explain.draw.csv import to_csv
+from epitutor.explain.inputs import Choice, File, Input, Slider
+from epitutor.explain.notation import figure, tex_name
+from epitutor.explain.page import page_of
+from epitutor.lab.downloads import file_name
+from epitutor.lab.panel import Download, Panel
+from epitutor.lab.runs import until_of
+from epitutor.lab.state import LabState
+from epitutor.language import N_, _, language
+from epitutor.model.model import Model
+
+_VIEWS = {
+    "optimum": N_("The optimum"),
+    "conditions": N_("The conditions"),
+    "sweeps": N_("Sweep by sweep"),
+    "yours": N_("Your own policy"),
+    "bounds": N_("Upper bounds compared"),
+}
+_PERIODS = 6
+_SHARES_OF_THE_BOUND = (1.0, 2 / 3, 1 / 3)
+
+
+def _is_posed(state: LabState) -> bool:
+    return bool(state.model.controls and state.model.objective)
+
+
+def _view(state: LabState) -> str:
+    view = state.setting("control.view", "optimum")
+    return view if view in _VIEWS else "optimum"
+
+
+def _method(state: LabState) -> str:
+    plain = _view(state) == "sweeps" and state.setting("control.method", "descent") == "plain"
+    return "plain" if plain else "descent"
+
+
+def _optimum(state: LabState) -> Optimum:
+    return _solve(state.model, until_of(state), _method(state), language())
+
+
+@lru_cache(maxsize=3)
+def _solve(model: Model, until: float, method: str, _language: str) -> Optimum:
+    return optimal_control(model, until=until, method=method)
+
+
+def _levels(state: LabState) -> dict[str, list[Slider]]:
+    problem = Problem(state.model, until_of(state))
+    found: dict[str, list[Slider]] = {}
+    for name, low, high in zip(problem.names, problem.low, problem.high, strict=True):
+        for k in range(_PERIODS):
+            key = f"control.level.{name}.{k}"
+            value = min(max(state.setting(key, problem.values[name]), low), high)
+            start, end = (figure(problem.until * n / _PERIODS, 3) for n in (k, k + 1))
+            label = f"${tex_name(name)}$, {start}–{end}"
+            found.setdefault(name, []).append(Slider(key, label, value, low, max(high, low + 1e-9)))
+    return found
+
+
+def _inputs(state: LabState) -> tuple[Input, ...]:
+    if not _is_posed(state):
+        return ()
+    view = _view(state)
+    inputs: list[Input] = [
+        Choice("control.view", _("Show"), view, tuple((k, _(v)) for k, v in _VIEWS.items()))
+    ]
+    if view == "sweeps":
+        methods = ("descent", _("always downhill")), ("plain", _("textbook averaging"))
+        inputs.append(Choice("control.method", _("Update"), _method(state), methods))
+        update = state.setting("control.update", 0.0)
+        inputs.append(Slider("control.update", _("Sweep"), update, 0, 60, whole=True))
+    if view == "yours":
+        inputs += [slider for sliders in _levels(state).values() for slider in sliders]
+    return tuple(inputs)
+
+
+def _draw(state: LabState) -> Page:
+    if not _is_posed(state):
+        return _how_to_pose(state.model)
+    match _view(state):
+        case "conditions":
+            return page_of(pontryagin(state.model))
+        case "sweeps":
+            best = _optimum(state)
+            index = int(min(max(state.setting("control.update", 0.0), 0), len(best.history) - 1))
+            page = iterate_page(best.iterate(index))
+            return Page(page.title, (*page.blocks, charts.history_chart(best), *verdict(best)))
+        case "yours":
+            best = _optimum(state)
+            levels = {name: [s.value for s in sliders] for name, sliders in _levels(state).items()}
+            return trial_page(best, best.try_policy(levels))
+        case "bounds":
+            problem = Problem(state.model, until_of(state))
+            low, reach = problem.low[0], problem.high[0] - problem.low[0]
+            upper = [float(f"{low + share * reach:.3g}") for share in _SHARES_OF_THE_BOUND]
+            return page_of(compare_bounds(state.model, upper, until=problem.until))
+    return page_of(_optimum(state))
+
+
+def _how_to_pose(model: Model) -> Page:
+    first, last = model.compartments[0], model.compartments[min(1, len(model.rates) - 1)]
+    return Page(
+        _("Optimal control"),
+        (
+            Prose(
+                _(
+                    "This model has no control problem yet. Put a control $u$ into its equations, "
+                    "such as a vaccination term {term}, and add lines like these to its text:",
+                    term=f"$-u {tex_name(first)}$",
+                )
+            ),
+            Code(f"control: 0 <= u <= 0.9\nminimise: {last} + 50*u^2"),
+            Prose(_("Or choose a built-in model that has one, near the end of the list.")),
+        ),
+    )
+
+
+def _downloads(state: LabState) -> Mapping[str, Download]:
+    def values() -> File:
+        return File(
+            file_name(state, "-optimum.csv"), to_csv(charts.values_table(_optimum(state))).encode()
+        )
+
+    return {"control.values": Download(_("The optimum (CSV)"), values)} if _is_posed(state) else {}
+
+
+PANEL = Panel(_draw, _inputs, downloads=_downloads)

@@ -1,0 +1,108 @@
+"""The compartments over time, with the headline figures, and a pinned run to compare them with."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from epitutor.analyse.infected import infection_of
+from epitutor.analyse.next_generation import effective_numbers, r0_value
+from epitutor.errors import EpitutorError
+from epitutor.explain.blocks import Axis, Block, Chart, Facts, Mark, Note, Page, Series, Table
+from epitutor.explain.inputs import Answer, Button, Input, Switch
+from epitutor.explain.model.model import title_of
+from epitutor.explain.notation import figure, literal, tex_name
+from epitutor.explain.solve import charts
+from epitutor.lab.panel import Panel, store
+from epitutor.lab.runs import run_of
+from epitutor.lab.state import LabState
+from epitutor.language import _
+from epitutor.model.algebra import add
+from epitutor.solve.run import Run
+
+_MOST_POINTS = 120  # of the effective number, each of which is an eigenvalue problem
+
+
+def _shown(state: LabState) -> list[str]:
+    return [n for n in state.model.compartments if state.setting(f"series.show.{n}", True)]
+
+
+def _inputs(state: LabState) -> tuple[Input, ...]:
+    shown = _shown(state)
+    switches = [
+        Switch(f"series.show.{n}", f"${tex_name(n)}$", n in shown) for n in state.model.rates
+    ]
+    log = Switch("series.log", _("Log scale"), state.setting("series.log", False))
+    unpin = [Button("series.unpin", _("Unpin"))] if state.pinned else []
+    return (*switches, log, Button("series.pin", _("Pin this run")), *unpin)
+
+
+def _answer(state: LabState, key: str, given: Answer) -> LabState:
+    if key == "series.pin":
+        return replace(state, pinned=replace(state, pinned=None, files={}, draft=None))
+    return replace(state, pinned=None) if key == "series.unpin" else store(state, key, given)
+
+
+def _draw(state: LabState) -> Page:
+    run, shown, pinned = run_of(state), _shown(state), None
+    with suppress(EpitutorError):
+        pinned = run_of(state.pinned) if state.pinned else None
+    chart = charts.run_chart(run, shown, log=state.setting("series.log", False))
+    blocks: list[Block] = []
+    if pinned:
+        colours = {name: position for position, name in enumerate(run.y)}
+        shared = [name for name in shown if name in pinned.y]
+        old = charts.run_series(pinned, shared, style="dashed", suffix=_("pinned"))
+        recoloured = [replace(s, colour=colours[n]) for n, s in zip(shared, old, strict=True)]
+        blocks += [replace(chart, series=(*chart.series, *recoloured)), _beside(run, pinned)]
+    else:
+        blocks += [chart, *([Facts(facts)] if (facts := tuple(_figures(run))) else [])]
+    warnings = dict.fromkeys((*state.model.warnings, *run.warnings))
+    blocks += [Note(literal(warning), "warning") for warning in warnings]
+    blocks += _effective_chart(run, pinned)
+    return Page(title_of(state.model), tuple(blocks))
+
+
+def _figures(run: Run) -> Iterator[tuple[str, str]]:
+    infection = infection_of(run.model)
+    if (r0 := r0_value(run.model)) is not None:
+        yield "$R_0$", figure(r0, 4)
+    if charts.blew_up(run):
+        return
+    for name in infection.infected[-3:]:
+        if peak := charts.inner_peak(run, name):
+            when = _(
+                "{value} at $t = {time}$", value=figure(peak.value, 4), time=figure(peak.time, 4)
+            )
+            yield _("peak {name}", name=f"${tex_name(name)}$"), when
+    if infection.infected:
+        infections = run.integral(add(*infection.new.values()))[-1]
+        yield _("final size (all new infections)"), figure(infections, 4)
+
+
+def _beside(run: Run, pinned: Run) -> Table:
+    now, then = dict(_figures(run)), dict(_figures(pinned))
+    rows = tuple((label, now.get(label), then.get(label)) for label in {**now, **then})
+    caption = _("Pinned: {model}", model=title_of(pinned.model))
+    return Table(("", _("now"), _("pinned")), rows, caption)
+
+
+def _effective_chart(run: Run, pinned: Run | None) -> Iterator[Chart]:
+    series = []
+    for each, label in ((run, "$R_t$"), (pinned, "$R_t$ " + _("pinned"))):
+        if each and not charts.blew_up(each):
+            stride = math.ceil(len(each.t) / _MOST_POINTS)
+            rows = sorted({*range(0, len(each.t), stride), len(each.t) - 1})
+            times = [each.t[i] for i in rows]
+            states = [tuple(values[i] for values in each.y.values()) for i in rows]
+            numbers = effective_numbers(each.model, times, states)
+            if any(map(math.isfinite, numbers)):
+                series.append(Series(label, times, numbers, "line" if each is run else "dashed", 0))
+    if series:
+        caption = _("The effective number: infection spreads while it is above 1")
+        yield Chart(
+            tuple(series), charts.time_axis(run.model), Axis(low=0.0), caption, (Mark(None, 1.0),)
+        )
+
+
+PANEL = Panel(_draw, _inputs, _answer)
