@@ -1,0 +1,100 @@
+"""The list of lessons, and the progress file that moves between the browser and the terminal."""
+
+from itertools import groupby
+
+from epitutor.bridge.html import Html, inline, tag
+from epitutor.bridge.inputs import Action, button, file_button
+from epitutor.bridge.screen import Screen
+from epitutor.explain.inputs import File
+from epitutor.language import _
+from epitutor.teach.course import outline
+from epitutor.teach.progress import EXPORT_NAME, read_progress
+from epitutor.teach.views import Card, Outline
+
+
+class CourseScreen(Screen):
+    section = "learn"
+
+    def title(self) -> str:
+        return _("Course")
+
+    def act(self, action: Action) -> str | None:
+        if action.verb == "download":
+            self.desk.download = File(EXPORT_NAME, self.desk.progress.to_text().encode())
+        elif action.verb == "open":
+            self.desk.record(read_progress(action.content))
+        return None
+
+    def frame(self, page: Html | None = None) -> Html:
+        course = outline(self.desk.course, self.desk.progress)
+        about = _(
+            "Short lessons that go from boxes and arrows to optimal control. Every answer is "
+            "checked, hints are free, and any step can be skipped."
+        )
+        parts = (
+            tag(
+                "section",
+                tag("h2", inline(part)) if part else None,
+                tag("ol.cards", map(_card, cards)),
+            )
+            for part, cards in groupby(course.cards, key=lambda card: card.part)
+        )
+        return tag(
+            "div.listing",
+            tag("h1", _("The course"), tabindex=-1, data_start=True),
+            tag("p.lead", about),
+            _next_moves(course),
+            (tag("div.fault", tag("pre", problem, tabindex=0)) for problem in course.problems),
+            parts,
+            _moving(),
+            id="course",
+        )
+
+
+def _next_moves(course: Outline) -> Html:
+    moves = []
+    for card in course.cards:
+        if card.id == course.suggested:
+            start = _("Start lesson {number}", number=card.number)
+            resume = _("Go on with lesson {number}", number=card.number)
+            label = start if card.status == "new" else resume
+            moves.append(tag("a.button.primary", label, href=f"#/learn/{card.id}"))
+    if course.to_review:
+        label = _("Review missed questions ({count})", count=course.to_review)
+        moves.append(tag("a.button", label, href="#/review"))
+    return tag("div.row", moves)
+
+
+def _card(card: Card) -> Html:
+    standing = {
+        "new": _("{minutes} min", minutes=card.minutes),
+        "started": _("{done} of {steps} steps", done=card.done, steps=card.steps),
+        "finished": _("Finished"),
+    }[card.status]
+    bar = tag("progress", value=card.done, max=card.steps, aria_hidden="true")
+    link = tag(
+        f"a.card.{card.status}",
+        tag("span.number", str(card.number)),
+        tag("strong", inline(card.title)),
+        tag("span.summary", inline(card.summary)),
+        tag("span.standing", standing, bar if card.status == "started" else None),
+        href=f"#/learn/{card.id}",
+    )
+    return tag("li", link)
+
+
+def _moving() -> Html:
+    about = _(
+        "It is kept in this browser and nowhere else. To go on in the terminal or on another "
+        "device, export it here and import it there. Importing adds to what you have done."
+    )
+    return tag(
+        "section",
+        tag("h2", _("Your progress")),
+        tag("p.muted", about),
+        tag(
+            "div.row",
+            button(_("Export progress"), "download", "progress"),
+            file_button(_("Import progress"), "progress"),
+        ),
+    )

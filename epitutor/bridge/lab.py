@@ -1,0 +1,170 @@
+"""The lab: the model and its values at the side, and the panel that is open."""
+
+from functools import lru_cache
+
+from epitutor.bridge.html import Html, blocks, fault, inline, join, tag
+from epitutor.bridge.inputs import TYPED_AS_IS, Action, button, file_button, inputs_html
+from epitutor.bridge.screen import Desk, Screen
+from epitutor.errors import EpitutorError
+from epitutor.explain.blocks import Page
+from epitutor.explain.inputs import Choice, Upload
+from epitutor.lab import session
+from epitutor.lab.session import LabView
+from epitutor.language import _, language
+
+
+class LabScreen(Screen):
+    """As the front page it has a welcome above it, and no address until something is changed."""
+
+    section = "lab"
+    draws = True
+
+    def __init__(self, desk: Desk, *, welcome: bool = False) -> None:
+        super().__init__(desk)
+        self.welcome = self.untouched = welcome
+
+    def address(self) -> str:
+        return "" if self.untouched else f"lab/{self.desk.link}"
+
+    def place(self) -> str:
+        return "" if self.welcome else "lab"
+
+    def title(self) -> str:
+        return _("Epidemic models, step by step") if self.untouched else _("Lab")
+
+    def act(self, action: Action) -> str | None:
+        if action.verb == "download":
+            self.desk.download = session.download(self.desk.lab, action.key)
+        elif action.verb != "type":
+            self.untouched = False
+            self.desk.lab = session.answer(self.desk.lab, action.key, action.answer())
+        return None
+
+    def frame(self, page: Html | None = None) -> Html:
+        view = session.view(self.desk.lab)
+        heading = "h2" if self.welcome else "h1"
+        results = tag(
+            "section.results",
+            tag(heading, inline(view.title), tabindex=-1, data_start=not self.welcome),
+            _tabs(view.tabs, language()),
+            tag("div.options", inputs_html(view.panel_inputs), id=f"options-{view.tabs.value}"),
+            tag("div.page.ep", page, id=f"page-lab-{view.tabs.value}", data_own=True),
+            self._taking_away(view),
+            aria_label=_("Results"),
+        )
+        bench = tag("div.bench", self._model(view), _values(view))
+        return join(_welcome() if self.welcome else None, tag("div.lab", bench, results, id="lab"))
+
+    def page(self) -> Html:
+        return self.interim(session.draw(self.desk.lab))
+
+    def interim(self, page: Page) -> Html:
+        return blocks(page.blocks, self.desk.lab_width)
+
+    def _model(self, view: LabView) -> Html:
+        openers = [item for item in view.model_inputs if isinstance(item, Upload)]
+        editor = tag(
+            "details.editing",
+            tag("summary", _("Edit the model")),
+            _editor(self.desk.lab.text, view.error),
+            tag("div.row", (file_button(inline(item.label), item.key) for item in openers)),
+            _syntax(),
+            id="editing",
+            open=view.error is not None,
+        )
+        pickers = inputs_html(item for item in view.model_inputs if item not in openers)
+        return tag("section.model", tag("div.pickers", pickers), editor, aria_label=_("Model"))
+
+    def _taking_away(self, view: LabView) -> Html:
+        link = self.desk.link
+        share = {"type": "button", "data_do": "share", "data_address": f"lab/{link}"}
+        return tag(
+            "div.row.taking",
+            tag("button.small", _("Copy the link"), id="share", **share),
+            (button(inline(label), "download", key, "small") for key, label in view.downloads),
+            tag("a.button.small", _("Practise this model"), href=f"#/practise/{link}"),
+        )
+
+
+def _welcome() -> Html:
+    about = _(
+        "Move a slider and the epidemic follows. Type a model of your own and see its "
+        "equilibria and its reproduction number derived line by line."
+    )
+    return tag(
+        "section.welcome",
+        tag(
+            "div",
+            tag("h1", _("Epidemic models, step by step"), tabindex=-1, data_start=True),
+            tag("p", about),
+        ),
+        tag(
+            "div.invitation",
+            tag("a.button.primary", _("Start the course"), href="#/learn"),
+            tag("span", _("It needs only first-year calculus.")),
+        ),
+        id="welcome",
+    )
+
+
+@lru_cache(maxsize=32)
+def _tabs(tabs: Choice, _language: str) -> Html:
+    buttons = (
+        button(
+            inline(label),
+            "set",
+            tabs.key,
+            id=f"tab-{value}",
+            value=value,
+            aria_pressed=str(value == tabs.value).lower(),
+        )
+        for value, label in tabs.options
+    )
+    return tag("div.tabs", buttons, role="group", aria_label=tabs.label)
+
+
+def _values(view: LabView) -> Html:
+    groups = tag(
+        "div.drawer",
+        tag("div.sliders", inputs_html(view.value_inputs)),
+        tag("fieldset", tag("legend", _("The run")), inputs_html(view.run_inputs)),
+    )
+    summary = tag("summary", _("Parameters and starting values"))
+    return tag("details.values", summary, groups, id="values", open=True)
+
+
+def _editor(text: str, error: EpitutorError | None) -> Html:
+    place = error.place if error else None
+    area = tag(
+        "textarea",
+        # A parser drops the first newline of a textarea, so this one protects the text's own.
+        "\n" + text,
+        id="editor",
+        data_verb="edit",
+        data_key="text",
+        aria_label=_("The model's text"),
+        aria_invalid="true" if error else None,
+        aria_describedby="model-fault" if error else None,
+        data_line=place and place.line,
+        data_column=place and place.column,
+        data_length=place and place.length,
+        data_excerpt=place and place.text,
+        **TYPED_AS_IS,
+    )
+    sheet = tag("div.sheet", tag("div", id="mirror", data_own=True, aria_hidden="true"), area)
+    return tag("div.editor", tag("div.scroll", sheet), error and fault(error, id="model-fault"))
+
+
+def _syntax() -> Html:
+    lines = {
+        "S' = -beta*S*I": _("an equation"),
+        "I -> R : gamma*I": _("a flow, in place of equations"),
+        "N = S + I + R": _("a definition"),
+        "beta = 0.5 in [0, 1]": _("a parameter and its slider's range"),
+        "I(0) = 10": _("a starting value"),
+        "until: 160": _("the last time"),
+        "control: 0 <= u <= 0.9": _("a control and its bounds"),
+        "minimise: I + 50*u^2": _("the cost of an optimal control problem"),
+    }
+    rows = (join(tag("dt", tag("code", line)), tag("dd", use)) for line, use in lines.items())
+    return tag("details.syntax", tag("summary", _("What a line can say")), tag("dl", rows))

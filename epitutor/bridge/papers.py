@@ -1,0 +1,98 @@
+"""The papers: each is run again in the browser, and each of its cases opens in the lab."""
+
+from epitutor.bridge.html import Html, blocks, inline, tag
+from epitutor.bridge.screen import Desk, Screen
+from epitutor.errors import InputError
+from epitutor.explain.blocks import Page
+from epitutor.explain.draw.words import words
+from epitutor.lab.link import to_link
+from epitutor.lab.paper_cases import state_of
+from epitutor.language import _, language
+from epitutor.papers.catalogue import Paper, papers
+
+
+class PapersScreen(Screen):
+    section = "papers"
+
+    def title(self) -> str:
+        return _("Papers")
+
+    def frame(self, page: Html | None = None) -> Html:
+        about = _(
+            "The course is built on these papers. Each is run again here, in your browser, and "
+            "every figure that it prints is set beside the recomputed one."
+        )
+        return tag(
+            "div.listing",
+            tag("h1", _("The papers, reproduced"), tabindex=-1, data_start=True),
+            tag("p.lead", about),
+            map(_entry, papers()),
+            id="papers",
+        )
+
+
+class PaperScreen(Screen):
+    section = "papers"
+    draws = True
+
+    def __init__(self, desk: Desk, name: str) -> None:
+        super().__init__(desk)
+        self.name = name
+        self._pages: dict[str, Page] = {}
+        self._paper()
+
+    def address(self) -> str:
+        return f"papers/{self.name}"
+
+    def title(self) -> str:
+        return words(self._paper().title)
+
+    def frame(self, page: Html | None = None) -> Html:
+        paper = self._paper()
+        return tag(
+            "div.listing",
+            tag("h1", inline(paper.title), tabindex=-1, data_start=True),
+            _cases(paper),
+            tag("div.page.ep", page, id=f"page-paper-{paper.id}", data_own=True),
+            id="paper",
+        )
+
+    def page(self) -> Html:
+        from epitutor.papers.page import reproduction_page
+        from epitutor.papers.reproduce import reproduce
+
+        # Resizing the window draws the page again, and should not rerun the paper.
+        if language() not in self._pages:
+            self._pages[language()] = reproduction_page(reproduce(self.name))
+        return blocks(self._pages[language()].blocks, self.desk.reading_width)
+
+    def _paper(self) -> Paper:
+        for paper in papers():
+            if paper.id == self.name:
+                return paper
+        raise InputError(
+            _("There is no page at this address."), _("Check that the whole link was copied.")
+        )
+
+
+def _entry(paper: Paper) -> Html:
+    return tag(
+        "section.paper",
+        tag("h2", inline(paper.title)),
+        tag("p.citation", inline(paper.citation)),
+        tag("p", inline(paper.summary)),
+        tag("a.button.primary", _("Compare printed and recomputed"), href=f"#/papers/{paper.id}"),
+        _cases(paper),
+    )
+
+
+def _cases(paper: Paper) -> Html:
+    links = (
+        tag(
+            "a.button.small",
+            tag("span", inline(case.title)),
+            href=f"#/lab/{to_link(state_of(case))}",
+        )
+        for case in paper.cases
+    )
+    return tag("div.row.cases", tag("span.muted", _("Open in the lab:")), links)

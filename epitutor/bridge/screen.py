@@ -1,0 +1,110 @@
+"""What every screen of the site is, and what they share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from epitutor.bridge.html import Html
+from epitutor.bridge.inputs import Action
+from epitutor.explain.blocks import Page
+from epitutor.explain.inputs import File
+from epitutor.lab.choosing import is_built_in
+from epitutor.lab.link import from_link, to_link
+from epitutor.lab.session import start
+from epitutor.lab.state import LabState
+
+if TYPE_CHECKING:
+    from epitutor.teach.course import Course
+    from epitutor.teach.progress import Progress
+
+
+@dataclass
+class Desk:
+    """What the student has in hand, whichever screen they are on."""
+
+    lab: LabState = field(default_factory=lambda: start(None))
+    progress_text: str = ""
+    unreadable: str | None = None
+    """Progress that could not be read, for the browser to set aside."""
+    lab_width: int = 720
+    reading_width: int = 720
+    download: File | None = None
+    """A file for the browser to save."""
+    _linked: tuple[LabState, str] | None = None
+
+    @property
+    def link(self) -> str:
+        if not self._linked or self._linked[0] is not self.lab:
+            self._linked = self.lab, to_link(self.lab)
+        return self._linked[1]
+
+    @property
+    def keepsake(self) -> str:
+        """The link, and after it a link to the student's own text if that has been put aside."""
+        if (draft := self.lab.draft) is None:
+            return self.link
+        return f"{self.link} {to_link(LabState(draft.content.decode(), draft.name))}"
+
+    def recall(self, keepsake: str) -> None:
+        for link in reversed(keepsake.split()):
+            self.load(from_link(link))
+
+    def load(self, lab: LabState) -> None:
+        """Put another model in the lab. The case data and the student's own text stay at hand."""
+        old = self.lab
+        own = File(old.source, old.text.encode("utf-8", "replace"))
+        draft = old.draft if is_built_in(old) else own
+        self.lab = replace(lab, files={**old.files, **lab.files}, draft=draft)
+
+    @cached_property
+    def course(self) -> Course:
+        from epitutor.teach.course import open_course
+
+        return open_course()
+
+    @property
+    def progress(self) -> Progress:
+        from epitutor.teach.progress import Progress, read_progress
+
+        return read_progress(self.progress_text) if self.progress_text else Progress()
+
+    def record(self, progress: Progress) -> None:
+        """Add to the progress. Another tab may have added to it too, so it is never replaced."""
+        self.progress_text = self.progress.merge(progress).to_text()
+
+
+class Screen:
+    """A quick frame, and where `draws` is set, a page that may take long and can be cancelled."""
+
+    section = ""
+    draws = False
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+
+    def address(self) -> str:
+        return self.section
+
+    def place(self) -> str:
+        """The part of the address that the Back button should step through."""
+        return self.address()
+
+    def title(self) -> str:
+        raise NotImplementedError
+
+    def frame(self, page: Html | None = None) -> Html:
+        """The browser puts the page into the frame, unless it is given here."""
+        raise NotImplementedError
+
+    def page(self) -> Html:
+        return Html()
+
+    def interim(self, _page: Page) -> Html | None:
+        """How a result so far is shown, on a screen that shows them."""
+        return None
+
+    def act(self, _action: Action) -> str | None:
+        """Take an action. It may give an address to go to."""
+        return None

@@ -1,0 +1,116 @@
+"""Find the screen that an address names, and pass the student's actions to it.
+
+Every screen but the lab is imported when it is first visited, to keep the start quick.
+"""
+
+from dataclasses import replace
+from urllib.parse import unquote
+
+from epitutor.bridge.html import Html
+from epitutor.bridge.inputs import Action
+from epitutor.bridge.lab import LabScreen
+from epitutor.bridge.lost import LostScreen
+from epitutor.bridge.screen import Desk, Screen
+from epitutor.errors import EpitutorError, InputError
+from epitutor.explain.inputs import File
+from epitutor.lab.link import from_link
+from epitutor.lab.session import start
+from epitutor.language import _
+
+_WIDTHS = range(280, 1101)
+
+
+class Session:
+    """
+    >>> session = Session()
+    >>> session.act(Action("go", value="learn"))
+    >>> session.screen.title()
+    'Course'
+    """
+
+    def __init__(self) -> None:
+        self.desk = Desk()
+        self.screen: Screen = LabScreen(self.desk, welcome=True)
+
+    def resize(self, lab: int, reading: int) -> None:
+        self.desk.lab_width = min(max(lab, _WIDTHS[0]), _WIDTHS[-1])
+        self.desk.reading_width = min(max(reading, _WIDTHS[0]), _WIDTHS[-1])
+
+    def act(self, action: Action) -> None:
+        """The verbs "go", "recall" and "reopen" are the session's. The rest are the screen's."""
+        if action.verb == "go":
+            self._go(action.value)
+        elif action.verb == "recall":
+            self._recall(action.key, action.value)
+        elif action.verb == "reopen":
+            self._reopen(action)
+        elif (address := self.screen.act(action)) is not None:
+            self._go(address)
+
+    def describe(self, frame: Html) -> dict[str, object]:
+        """The screen as the page's scripts take it."""
+        screen = self.screen
+        return {
+            "address": screen.address(),
+            "section": screen.section,
+            "place": screen.place(),
+            "title": f"{screen.title()} · epitutor",
+            "html": frame,
+            "draws": screen.draws,
+            "lab": self.desk.keepsake,
+            **dict.fromkeys(("progress", "unreadable", "problem", "download")),
+        }
+
+    def _recall(self, key: str, text: str) -> None:
+        if key == "lab" and text:
+            self.desk.recall(text)
+        elif key == "progress" and text:
+            from epitutor.teach.progress import read_progress
+
+            try:
+                read_progress(text)
+            except InputError:
+                self.desk.unreadable = text
+                raise
+            self.desk.progress_text = text
+
+    def _reopen(self, action: Action) -> None:
+        """Give a new worker the case data, which no link holds, and change nothing else."""
+        file = action.answer()
+        if isinstance(file, File) and "." in action.key:
+            lab = self.desk.lab
+            self.desk.lab = replace(lab, files={**lab.files, action.key: file})
+
+    def _go(self, address: str) -> None:
+        before = self.screen
+        # Opening may be long. If it is cancelled, this is the screen that stays.
+        self.screen = LostScreen(self.desk, address, None)
+        try:
+            self.screen = self._open(before, *unquote(address).strip("/").split("/")[:3])
+        except EpitutorError as error:
+            self.screen = LostScreen(self.desk, address, error)
+
+    def _open(self, before: Screen, section: str, name: str = "", part: str = "") -> Screen:
+        desk = self.desk
+        if not section:
+            desk.load(start(None))
+            return LabScreen(desk, welcome=True)
+        if section in ("lab", "practise") and name and name != desk.link:
+            desk.load(from_link(name))
+        if section == "lab":
+            return LabScreen(desk)
+        if section == "papers":
+            from epitutor.bridge.papers import PaperScreen, PapersScreen
+
+            return PaperScreen(desk, name) if name else PapersScreen(desk)
+        if section == "learn" and not name:
+            from epitutor.bridge.course import CourseScreen
+
+            return CourseScreen(desk)
+        if section in ("learn", "practise", "review"):
+            from epitutor.bridge.lesson import open_lesson
+
+            return open_lesson(desk, before, section, name, part)
+        raise InputError(
+            _("There is no page at this address."), _("Check that the whole link was copied.")
+        )

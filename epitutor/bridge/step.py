@@ -1,0 +1,153 @@
+"""One step of a lesson as a form, whose Enter key does the step's main action."""
+
+from collections.abc import Mapping, Sequence
+
+from epitutor.bridge.html import Html, blocks, inline, join, tag
+from epitutor.bridge.inputs import TYPED_AS_IS, button, inputs_html
+from epitutor.explain.draw.words import words
+from epitutor.explain.inputs import Button, Entry
+from epitutor.language import _
+from epitutor.teach.views import Asking, StepView
+
+CHOICE = "choice"
+"""The key under which the picked option is typed."""
+
+_QUESTION_INSET = 44
+
+
+def step_html(
+    view: StepView,
+    links: Sequence[str],
+    width: int,
+    typed: Mapping[str, str],
+    previews: Mapping[str, str],
+    moves: int,
+) -> Html:
+    """`links` are the steps' addresses. The count of `moves` tells fresh feedback from old."""
+    inset = width - _QUESTION_INSET
+    experiment = tag(
+        "div.experiment",
+        tag("div.knobs", inputs_html(view.inputs)) if view.inputs else None,
+        blocks(view.live, width),
+        id="experiment",
+    )
+    news = tag(
+        "div.news",
+        tag("div.hints", blocks(view.hints, inset), id="hints") if view.hints else None,
+        view.feedback
+        and tag(
+            "div",
+            blocks(view.feedback.blocks, inset),
+            id="feedback",
+            data_verdict=view.feedback.verdict,
+        ),
+        id="news",
+        aria_live="polite",
+        data_news=moves if view.hints or view.feedback else None,
+    )
+    question = view.question and tag(
+        "section.question",
+        blocks(view.question.prompt, inset),
+        _answer(view.question, typed, previews, view.feedback.faulty if view.feedback else ()),
+        news,
+        id="question",
+        aria_label=_("Question"),
+    )
+    form = tag(
+        "form.ep",
+        tag("h1", inline(view.title), tabindex=-1, data_start=True),
+        tag("div", blocks(view.blocks, width), id="prose"),
+        experiment if view.inputs or view.live else None,
+        question,
+        tag("div", blocks(view.after, width), id="after"),
+        tag("div.actions", map(_action, view.actions), id="actions"),
+        id=f"step-{view.position}",
+    )
+    return join(_outline(view, links), form)
+
+
+def _outline(view: StepView, links: Sequence[str]) -> Html:
+    marks = {
+        "new": "",
+        "seen": "",
+        "skipped": _("skipped"),
+        "shown": _("solution read"),
+        "right": _("done"),
+    }
+    steps = (
+        tag(
+            "li",
+            tag(
+                f"a.{status}",
+                tag("span.title", inline(title)),
+                tag("span.unseen", " ", marks[status]),
+                href=f"#/{links[position]}",
+                title=words(title),
+                aria_current="step" if position == view.position else None,
+            ),
+        )
+        for position, (title, status) in enumerate(view.steps)
+    )
+    where = _("Step {number} of {count}", number=view.position + 1, count=len(view.steps))
+    return tag(
+        "nav.outline",
+        tag("p", tag("strong", inline(view.lesson_title)), tag("span", where)),
+        tag("ol", steps),
+        aria_label=_("Steps of the lesson"),
+    )
+
+
+def _action(action: Button) -> Html:
+    # The main button keeps one id from "Check" to "Next", and so it keeps the focus too.
+    if action.primary:
+        return button(
+            inline(action.label), "press", action.key, "primary", type="submit", id="main"
+        )
+    return button(inline(action.label), "press", action.key)
+
+
+def _answer(
+    question: Asking, typed: Mapping[str, str], previews: Mapping[str, str], faulty: tuple[str, ...]
+) -> Html:
+    guide = tag("p.muted", inline(question.help), id="guide") if question.help else None
+    if question.kind == "choice":
+        chosen = typed.get(CHOICE, question.chosen)
+        radio = {"type": "radio", "name": CHOICE, "data_verb": "type", "data_key": CHOICE}
+        options = (
+            tag(
+                "label.option",
+                tag(
+                    "input", value=value, checked=value == chosen, aria_label=words(label), **radio
+                ),
+                tag("span", inline(label)),
+            )
+            for value, label in question.options
+        )
+        return join(
+            tag("div.choices", options, role="radiogroup", aria_label=_("Your answer")), guide
+        )
+
+    matrix = any(len(row) > 1 for row in question.fields)
+
+    def cell(field: Entry) -> Html:
+        name = words(field.label) or _("Your answer")
+        line = tag(
+            "input",
+            type="text",
+            id=f"answer-{field.key}",
+            value=typed.get(field.key, field.value),
+            placeholder=field.example or None,
+            data_verb="type",
+            data_key=field.key,
+            aria_label=name,
+            aria_invalid="true" if field.key in faulty else None,
+            aria_describedby="guide" if guide else None,
+            enterkeyhint="go",
+            **TYPED_AS_IS,
+        )
+        label = tag("label", inline(field.label), for_=f"answer-{field.key}")
+        preview = tag("div.preview", inline(previews.get(field.key, "")))
+        return tag("div.cell", label if field.label and not matrix else None, line, preview)
+
+    rows = (tag("div.cells", map(cell, row)) for row in question.fields)
+    return join(tag(f"div.{'matrix' if matrix else 'answers'}", rows), guide)

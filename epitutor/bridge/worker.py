@@ -1,0 +1,177 @@
+"""Run the page's jobs inside the browser's worker. web/src/protocol.ts has the messages."""
+
+import base64
+import gc
+import json
+import sys
+import time
+import traceback
+from collections import deque
+from collections.abc import Callable, Iterable
+from importlib import import_module, invalidate_caches
+from typing import Any
+
+from epitutor.bridge.html import Html, fault, tag
+from epitutor.bridge.inputs import Action
+from epitutor.bridge.session import Session
+from epitutor.errors import ComputationError, EpitutorError
+from epitutor.explain.page import page_of
+from epitutor.language import _, set_language
+from epitutor.watch import Cancelled, Update, watching
+
+_LOOK_EVERY = 0.06
+"""Seconds between looks at whether the job is cancelled, and between reports of progress."""
+_INTERIM_SHARE = 0.15
+"""The most of the time that goes into drawing results so far."""
+
+
+class Needs(BaseException):
+    """A package is still on the host. This passes through `except Exception`, as Cancelled does."""
+
+
+class Extras:
+    """Stands first among Python's finders, and stops the import of a package not yet fetched."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.missing = set(names)
+
+    def find_spec(self, name: str, *_rest: object) -> None:
+        if name in self.missing:
+            raise Needs(name)
+
+
+class Worker:
+    """A job is a queue of tasks. One that needs a package stays in the queue, to be run again."""
+
+    def __init__(
+        self, send: Callable[[str], object], is_cancelled: Callable[[], bool], extras: Extras
+    ) -> None:
+        self.session = Session()
+        self._post, self._is_cancelled, self._extras = send, is_cancelled, extras
+        self._tasks: deque[Callable[[], None]] = deque()
+        self._problem: str | None = None
+        self._progress_text = ""
+        self._next_look = self._next_interim = 0.0
+        self._label = Update()
+
+    def begin(self, request: str, contents: Iterable[Any]) -> None:
+        job = json.loads(request)
+        set_language(job["language"])
+        self.session.resize(**job["widths"])
+        self._problem = None
+        self._tasks = deque(
+            self._acting(Action(**action, content=content.to_bytes() if content else b""))
+            for action, content in zip(job["actions"], contents, strict=True)
+        )
+        self._tasks.append(self._show_frame)
+        if job["draw"]:
+            self._tasks.append(self._show_page)
+
+    def resume(self) -> str:
+        """Gives "finished", "cancelled", or the name of a package to `provide` first."""
+        outcome = "finished"
+        while self._tasks:
+            self._label = Update()
+            self._next_look = self._next_interim = time.monotonic() + _LOOK_EVERY
+            try:
+                with watching(self._watch):
+                    self._tasks[0]()
+            except Needs as needs:
+                return str(needs)
+            except Cancelled:
+                outcome = "cancelled"
+            self._tasks.popleft()
+        return outcome
+
+    def provide(self, name: str, wheels: str) -> None:
+        """Import now, so that loading does not count against a derivation's time budget."""
+        sys.path.extend(json.loads(wheels))
+        self._extras.missing.discard(name)
+        invalidate_caches()
+        gc.disable()
+        try:
+            import_module(name)
+        finally:
+            _settle_heap()
+
+    def forgo(self) -> None:
+        """The package could not be had. Leave out the task that needs it."""
+        self._tasks.popleft()
+
+    def _acting(self, action: Action) -> Callable[[], None]:
+        def act() -> None:
+            if (action.verb, action.key) == ("recall", "progress"):
+                self._progress_text = action.value
+            try:
+                self.session.act(action)
+            except Exception as error:
+                self._problem = str(_explained(error))
+
+        return act
+
+    def _show_frame(self) -> None:
+        desk = self.session.desk
+        saved, desk.download = desk.download, None
+        screen = self.session.describe(self._or_fault(self.session.screen.frame))
+        screen["problem"] = self._problem
+        screen["unreadable"], desk.unreadable = desk.unreadable, None
+        if desk.progress_text != self._progress_text:
+            screen["progress"] = self._progress_text = desk.progress_text
+        if saved:
+            content = base64.b64encode(saved.content).decode()
+            screen["download"] = {"name": saved.name, "content": content}
+        self._send("screen", screen=screen)
+
+    def _show_page(self) -> None:
+        if self.session.screen.draws:
+            self._send("page", html=self._or_fault(self.session.screen.page))
+
+    def _or_fault(self, draw: Callable[[], Html]) -> Html:
+        try:
+            return draw()
+        except Exception as error:
+            return tag("div.mishap", fault(_explained(error)))
+
+    def _watch(self, update: Update) -> None:
+        if update.label:
+            self._label = update
+        now = time.monotonic()
+        if update.interim and now >= self._next_interim:
+            if html := self.session.screen.interim(page_of(update.interim())):
+                self._send("page", html=html)
+            self._next_interim = now + max(
+                2 * _LOOK_EVERY, (time.monotonic() - now) / _INTERIM_SHARE
+            )
+        if now >= self._next_look:
+            if self._is_cancelled():
+                raise Cancelled
+            self._send("working", label=self._label.label, fraction=self._label.fraction)
+            self._next_look = time.monotonic() + _LOOK_EVERY
+
+    def _send(self, kind: str, **fields: object) -> None:
+        self._post(json.dumps({"kind": kind, **fields}))
+
+
+def connect(send: Callable[[str], object], is_cancelled: Callable[[], bool], names: str) -> Worker:
+    """`names` lists, as JSON, the packages that the site fetches when they are first imported."""
+    extras = Extras(json.loads(names))
+    sys.meta_path.insert(0, extras)
+    worker = Worker(send, is_cancelled, extras)
+    _settle_heap()
+    return worker
+
+
+def _settle_heap() -> None:
+    """Modules are never garbage, and searching them for it would stall a moving slider."""
+    gc.freeze()
+    gc.enable()
+
+
+def _explained(error: Exception) -> EpitutorError:
+    if isinstance(error, EpitutorError):
+        return error
+    traceback.print_exception(error)
+    return ComputationError(
+        _("Something went wrong inside epitutor ({cause}).", cause=type(error).__name__),
+        _("Your work is safe. Please report it, with the link to this page."),
+    )

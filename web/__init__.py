@@ -1,0 +1,1 @@
+"""The static site: its scripts, its styles and its build."""

@@ -1,0 +1,1 @@
+"""Build the static site with `python -m web.build`, or `make site`."""

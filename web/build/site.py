@@ -1,0 +1,118 @@
+"""Put the site together. Every file under assets/ has a digest of its content in its name."""
+
+import gzip
+import json
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+from tempfile import TemporaryDirectory
+
+from epitutor.bridge.document import document, drawn
+from epitutor.explain.draw.html import stylesheet
+from epitutor.language import LANGUAGES, speaking
+from epitutor.teach.course import lesson_files, open_course
+from web.build import archives
+from web.build.fonts import fonts
+from web.build.licences import licences
+from web.build.toolchain import WEB, BuildError, digest, node_tool, runtime_info
+
+_MARK = "offline.js"
+"""A folder that holds this file is an earlier build, and may be replaced."""
+
+
+@dataclass
+class Assets:
+    files: dict[str, bytes] = field(default_factory=dict)
+
+    def add(self, name: str, content: bytes) -> str:
+        stem, _dot, ending = name.partition(".")
+        url = f"assets/{stem}-{digest(content)}.{ending}"
+        self.files[url] = content
+        return url
+
+    def archive(self, name: str, packed: bytes) -> dict[str, object]:
+        size = int.from_bytes(packed[-4:], "little")  # The last field of a gzip file.
+        return {"url": self.add(f"{name}.gz", packed), "packed": len(packed), "size": size}
+
+
+def build(target: Path, lessons: Sequence[Path] = ()) -> dict[str, bytes]:
+    """Write the site to `target`, with the lessons of the given folders added to the course."""
+    if target.exists() and any(target.iterdir()) and not (target / _MARK).exists():
+        raise BuildError(f"{target} holds files that are not a built site. Name an empty folder.")
+    own_lessons = _own_lessons(lessons)
+    for project in (".", "src/worker"):
+        node_tool("tsc", "--project", project)
+
+    extras, assets = Assets(), Assets()
+    script, wasm = archives.runtime()
+    release: dict[str, object] = {
+        "worker": assets.add("worker.js", _bundle("worker/worker.ts")),
+        "core": {
+            "script": assets.archive("pyodide.js", script),
+            "wasm": assets.archive("pyodide.wasm", wasm),
+            "stdlib": assets.archive("stdlib.zip", archives.standard_library()),
+            "epitutor": assets.archive("epitutor.whl", archives.epitutor(own_lessons)),
+        },
+        "extras": {
+            module: [extras.archive(f"{name}.whl", archives.dependency(name)) for name in wheels]
+            for module, wheels in archives.EXTRAS.items()
+        },
+        "runtime": runtime_info(),
+        "drawn": {c: assets.archive(f"drawn-{c}.json", _drawn(c, lessons)) for c in LANGUAGES},
+    }
+    linked = {
+        "script": assets.add("page.js", _bundle("page/main.ts")),
+        "styles": assets.add("site.css", _styles(assets)),
+        "icon": assets.add("icon.svg", (WEB / "styles/icon.svg").read_bytes()),
+    }
+    release["id"] = digest(document(linked, release), *assets.files, *extras.files)
+    kept = {"release": release["id"], "needed": [*assets.files], "optional": [*extras.files]}
+    files = {
+        **assets.files,
+        **extras.files,
+        "index.html": document(linked, release).encode(),
+        "licences.txt": licences().encode(),
+        _MARK: _bundle("worker/offline.ts", f"--define:KEPT={json.dumps(kept)}"),
+    }
+    _write(files, target)
+    return files
+
+
+def _own_lessons(folders: Sequence[Path]) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    for folder in folders:
+        if problems := open_course([folder]).problems:
+            raise BuildError("\n".join(problems))
+        files |= {f"epitutor/lessons/{n}": content for n, content in lesson_files(folder).items()}
+    return files
+
+
+def _drawn(code: str, lessons: Sequence[Path]) -> bytes:
+    with speaking(code):
+        return gzip.compress(json.dumps(drawn(open_course(lessons))).encode(), mtime=0)
+
+
+def _bundle(entry: str, *options: str) -> bytes:
+    """A classic script, since a module would not run from file:// even to say what is wrong."""
+    flags = ("--bundle", "--minify", "--format=iife", "--target=es2020")
+    return node_tool("esbuild", f"src/{entry}", *flags, *options).encode()
+
+
+def _styles(assets: Assets) -> bytes:
+    sheets = sorted((WEB / "styles").glob("*.css"))
+    css = "\n".join([stylesheet(), *(sheet.read_text(encoding="utf-8") for sheet in sheets)])
+    own = {**fonts(), "icon.svg": (WEB / "styles/icon.svg").read_bytes()}
+    for name, content in own.items():
+        css = css.replace(f'url("{name}")', f'url("{PurePath(assets.add(name, content)).name}")')
+    with TemporaryDirectory() as folder:
+        source = Path(folder) / "site.css"
+        source.write_text(css, encoding="utf-8")
+        return node_tool("esbuild", source, "--minify", "--target=chrome109,safari16").encode()
+
+
+def _write(files: dict[str, bytes], target: Path) -> None:
+    shutil.rmtree(target, ignore_errors=True)
+    for name, content in files.items():
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        (target / name).write_bytes(content)

@@ -1,0 +1,106 @@
+// Start the site. This runs in the head, so that the theme is set before anything is painted.
+
+import type { Release } from "../protocol";
+import { currentAddress, onAddress, settleAddress } from "./address";
+import { listenToControls } from "./controls";
+import { find, on } from "./dom";
+import { listenToGlossary, openGlossary } from "./drawn";
+import { mirrorEditor } from "./editor";
+import { notify } from "./notices";
+import { keepExtras } from "./offline";
+import { listenToCharts, refreshProbes } from "./probe";
+import { Site } from "./site";
+import { onProgressElsewhere, recall, remember, storageWorks } from "./storage";
+import { preferredLanguage, speak } from "./words";
+
+const root = document.documentElement;
+const theme = recall("theme");
+if (theme) root.dataset.theme = theme;
+root.dataset.engine = "loading";
+// The front page is in the document already. A link to anywhere else must not show its numbers.
+root.toggleAttribute("data-waiting", currentAddress() !== "");
+
+document.addEventListener("DOMContentLoaded", () => {
+  const release = JSON.parse(find("#release").textContent) as Release;
+  const site = new Site(release);
+  speak(preferredLanguage());
+  mirrorEditor();
+  refreshProbes();
+  listen(site, release);
+
+  const obstacle = findObstacle();
+  if (obstacle) {
+    site.state("failed");
+    notify(obstacle);
+    if (obstacle === "browser") void site.showDrawn();
+    return;
+  }
+  if (!storageWorks()) notify("storage");
+  void site.showDrawn();
+  site.engine.start();
+});
+
+function findObstacle(): string | undefined {
+  if (location.protocol === "file:") return "file";
+  const needs = [globalThis.WebAssembly, globalThis.Worker, globalThis.DecompressionStream];
+  return needs.every(Boolean) ? undefined : "browser";
+}
+
+function listen(site: Site, release: Release): void {
+  listenToControls((...actions) => site.send(...actions));
+  listenToCharts();
+  listenToGlossary();
+  onAddress((address) => site.send({ verb: "go", key: "", value: address }));
+  onProgressElsewhere((value) => site.engine.mention({ verb: "recall", key: "progress", value }));
+  on("input", "#editor", mirrorEditor);
+  on("change", "#language", (select: HTMLSelectElement) => {
+    remember("language", select.value);
+    speak(select.value);
+    site.send();
+  });
+
+  let width = innerWidth;
+  let resizing: number | undefined;
+  addEventListener("resize", () => {
+    if (width === innerWidth) return;
+    width = innerWidth;
+    clearTimeout(resizing);
+    resizing = setTimeout(() => site.engine.send(), 200);
+  });
+
+  const commands: Record<string, (button: HTMLElement) => unknown> = {
+    skip: () => find("main").focus(),
+    theme: switchTheme,
+    glossary: async () => (await openGlossary(release)) || notify("unavailable"),
+    share: copyLink,
+    keep: () => keepExtras(release),
+    stop: () => site.engine.stop(),
+    again: () => site.send(),
+    retry: () => site.engine.start(),
+    reload: () => location.reload(),
+  };
+  on("click", "[data-do]", (button) => {
+    button.closest(".notice")?.remove();
+    commands[button.dataset.do ?? ""]?.(button);
+  });
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape" && root.hasAttribute("data-slow")) site.engine.stop();
+  });
+}
+
+function switchTheme(): void {
+  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  root.dataset.theme = (root.dataset.theme ?? system) === "dark" ? "light" : "dark";
+  remember("theme", root.dataset.theme);
+}
+
+async function copyLink(button: HTMLElement): Promise<void> {
+  settleAddress();
+  const link = new URL(`#/${button.dataset.address}`, location.href).href;
+  try {
+    await navigator.clipboard.writeText(link);
+    notify("copied", { good: true });
+  } catch {
+    notify("uncopied", { detail: link });
+  }
+}

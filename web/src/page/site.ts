@@ -1,0 +1,162 @@
+// Show what the worker reports, and keep what a new worker would need to carry on.
+
+import type { Action, Release, Report, Screen } from "../protocol";
+import { currentAddress, pushAddress, replaceAddress } from "./address";
+import { actionOf, isDragged } from "./controls";
+import { find, saveFile } from "./dom";
+import { drawnOf } from "./drawn";
+import { mirrorEditor } from "./editor";
+import { Engine, type Listener } from "./engine";
+import { type InUse, morph } from "./morph";
+import { dismiss, notify, showBusy, showProgress } from "./notices";
+import { keepOffline } from "./offline";
+import { refreshProbes } from "./probe";
+import { recall, remember } from "./storage";
+import { language, word } from "./words";
+
+const root = document.documentElement;
+
+export class Site implements Listener {
+  readonly engine: Engine;
+  private lab = recall("lab") ?? "";
+  private progress = recall("progress") ?? "";
+  private readonly files = new Map<string, Action>();
+  private place?: string;
+  /** The student followed a link, and its screen has not come yet. */
+  private travelling = true;
+  /** A new place has been shown, and reading should start from its heading. */
+  private arriving = false;
+  private live = false;
+
+  constructor(private readonly release: Release) {
+    this.engine = new Engine(release, this);
+  }
+
+  send(...actions: Action[]): void {
+    for (const action of actions) {
+      if (action.verb === "go") this.travelling = true;
+      if (action.verb === "open" || action.verb === "paste") this.files.set(action.key, action);
+    }
+    dismiss("problem", "stopped", "unavailable");
+    this.engine.send(...actions);
+    if (!this.live && this.travelling && actions.every(({ verb }) => verb === "go")) void this.showDrawn();
+  }
+
+  /** Until Python is live, show the screen that the build drew for this address, if there is one. */
+  async showDrawn(): Promise<void> {
+    const drawn = await drawnOf(this.release);
+    if (this.live) return;
+    const screen = drawn?.screens[currentAddress()];
+    root.toggleAttribute("data-waiting", !screen && currentAddress() !== "");
+    if (!screen) return;
+    this.showFrame(screen);
+    const room = this.surroundings().widths.lab;
+    const page = drawn?.pages.findLast(([width], index) => index === 0 || width <= room);
+    if (screen.draws && page) this.showPage(page[1]);
+  }
+
+  surroundings() {
+    const widths = { lab: find("#lab-gauge").clientWidth, reading: find("#reading-gauge").clientWidth };
+    return { language: language(), widths };
+  }
+
+  recap(): Action[] {
+    const fields = [...document.querySelectorAll<HTMLInputElement>("[data-verb=type]")];
+    const filled = fields.filter((field) => field.type !== "radio" || field.checked);
+    return [
+      { verb: "recall", key: "progress", value: this.progress },
+      { verb: "recall", key: "lab", value: this.lab },
+      { verb: "go", key: "", value: currentAddress() },
+      ...[...this.files.values()].map((file) => ({ ...file, verb: "reopen" })),
+      ...filled.map((field) => actionOf(field, field.value)),
+    ];
+  }
+
+  state(state: "loading" | "ready" | "failed"): void {
+    if (root.dataset.engine === state) return;
+    root.dataset.engine = state;
+    showProgress(word(state === "ready" ? "working" : "python"), null);
+    if (state === "loading") dismiss("download", "crash");
+    if (state === "ready") void keepOffline(this.release);
+  }
+
+  busy = showBusy;
+
+  halted(why: "stopped" | "restarted"): void {
+    notify(why, { offer: "again" });
+  }
+
+  hear(report: Report): void {
+    switch (report.kind) {
+      case "downloading":
+        if (report.fraction < 1) return showProgress(word(report.name), report.fraction);
+        return showProgress(word("starting"), null);
+      case "working":
+        return showProgress(report.label || word("working"), report.fraction);
+      case "screen":
+        return this.showScreen(report.screen);
+      case "page":
+        if (!this.travelling) this.showPage(report.html);
+        return;
+      case "done":
+        if (report.outcome === "unavailable") notify("unavailable", { offer: "again" });
+        return this.arrive();
+      case "failed":
+        return notify(report.cause, { detail: report.detail.slice(-300), offer: "retry" });
+    }
+  }
+
+  private showScreen(screen: Screen): void {
+    this.live = true;
+    if (screen.lab !== this.lab) remember("lab", (this.lab = screen.lab));
+    if (screen.unreadable) remember("unreadable progress", screen.unreadable);
+    if (screen.progress !== null) this.keepProgress(screen.progress);
+    if (screen.problem) notify("problem", { text: screen.problem });
+    if (screen.download) saveFile(screen.download.name, screen.download.content);
+    if (this.engine.leaving()) return;
+
+    const moved = this.place !== undefined && this.place !== screen.place;
+    if (moved && !this.travelling) pushAddress(screen.address);
+    else replaceAddress(screen.address);
+    this.place = screen.place;
+    this.travelling = false;
+    this.arriving ||= moved;
+    root.removeAttribute("data-waiting");
+    this.showFrame(screen);
+  }
+
+  private keepProgress(text: string): void {
+    if (!remember("progress", (this.progress = text))) notify("storage");
+  }
+
+  private showFrame(screen: Screen): void {
+    document.title = screen.title;
+    for (const link of document.querySelectorAll<HTMLElement>("[data-section]")) {
+      link.ariaCurrent = link.dataset.section === screen.section ? "page" : null;
+    }
+    morph(find("main"), screen.html, this.inUse);
+    mirrorEditor();
+  }
+
+  private showPage(html: string): void {
+    const page = document.querySelector(".page");
+    if (!page) return;
+    const seen = page.querySelector<HTMLElement>("[data-news]")?.dataset.news;
+    morph(page, html, this.inUse);
+    refreshProbes();
+    const news = page.querySelector<HTMLElement>("[data-news]");
+    if (!this.arriving && news?.dataset.news !== seen) news?.scrollIntoView({ block: "nearest" });
+  }
+
+  private arrive(): void {
+    if (!this.arriving) return;
+    this.arriving = false;
+    scrollTo(0, 0);
+    [...document.querySelectorAll<HTMLElement>("[data-start]")].at(-1)?.focus({ preventScroll: true });
+  }
+
+  private readonly inUse: InUse = (field) => {
+    const typed = field.matches("textarea, [type=text]") && field === document.activeElement;
+    return typed || isDragged(field) || "own" in field.dataset || this.engine.owes(field.dataset.key ?? "");
+  };
+}
