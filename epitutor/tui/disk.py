@@ -10,6 +10,8 @@ from epitutor.language import _
 from epitutor.teach.store import write_atomically
 
 LARGEST_FILE = 50_000_000
+PASTED = "pasted.txt"
+"""The name of a text that came from no file."""
 _LONGEST_LISTING = 2000
 
 
@@ -60,7 +62,7 @@ def read_file(path: Path) -> File:
 def write_file(path: Path, content: bytes) -> None:
     """A failure leaves whatever was there untouched."""
     try:
-        write_atomically(path, content)
+        write_atomically(path, content.decode("utf-8", "replace"))
     except OSError as error:
         raise InputError(
             _('"{name}" cannot be written ({reason}).', name=path.name, reason=error.strerror),

@@ -6,6 +6,7 @@ from pathlib import Path
 from secrets import token_hex
 
 from epitutor.teach.store import data_folder, write_atomically
+from epitutor.tui.disk import PASTED
 
 
 def drafts() -> list[Path]:
@@ -20,8 +21,8 @@ def drafts() -> list[Path]:
 class Draft:
     """The edits to one model. Each has a file of its own, so two windows never share one."""
 
-    def __init__(self, original: str, source: str) -> None:
-        self.text = self._original = original
+    def __init__(self, text: str, source: str) -> None:
+        self.text, self._original = text, "" if source == PASTED else text
         stem = "".join(c for c in Path(source).stem if c.isalnum() or c == "-").split("--")[0]
         name = f"{stem[:40] or 'model'}--{time.strftime('%Y%m%d-%H%M')}-{token_hex(2)}.epi"
         self.path = data_folder() / "drafts" / name

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
+from epitutor.errors import InputError, Place
 from epitutor.language import _
 
 if TYPE_CHECKING:
@@ -31,15 +32,25 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    from pathlib import Path
+
+    from epitutor.teach.course import lesson_folders
     from epitutor.tui.launch import launch
 
+    for folder in arguments.lessons:
+        if not lesson_folders(Path(folder)):
+            raise InputError(
+                _("There is no lesson in this folder."),
+                _("Give a lesson's folder, or a folder that holds some."),
+                Place(folder),
+            )
+
     def first(app: Tutor) -> Scene | None:
-        course = app.course  # A folder that cannot be read is refused before any screen opens.
         if not arguments.lesson:
             return None
         from epitutor.tui.screens.lesson import LessonScreen
 
-        lesson = course.lesson(arguments.lesson)
+        lesson = app.course.lesson(arguments.lesson)
         return LessonScreen(lambda: lesson)
 
     launch(arguments, first)

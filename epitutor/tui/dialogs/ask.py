@@ -13,12 +13,13 @@ from epitutor.explain.inputs import Entry, File
 from epitutor.explain.notation import literal
 from epitutor.language import N_, _
 from epitutor.tui.dialogs.dialog import Dialog
+from epitutor.tui.disk import PASTED
 from epitutor.tui.keys import key
 from epitutor.tui.widgets.line import TextLine
 
 
 def pasted(text: str) -> File:
-    return File("pasted.txt", text.encode("utf-8", "replace"))
+    return File(PASTED, text.encode("utf-8", "replace"))
 
 
 class AskLine(Dialog[str]):

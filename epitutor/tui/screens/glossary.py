@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -14,7 +16,7 @@ from epitutor.teach.course import outline
 from epitutor.teach.glossary import glossary
 from epitutor.teach.views import Term
 from epitutor.tui.keys import key
-from epitutor.tui.screens.scene import Scene
+from epitutor.tui.screens.scene import Scene, error_blocks
 from epitutor.tui.widgets.line import TextLine
 from epitutor.tui.widgets.menu import Item, Menu
 from epitutor.tui.widgets.page import PageView
@@ -55,7 +57,13 @@ class GlossaryScreen(Scene):
         self._list()
 
     def _list(self) -> None:
-        terms = glossary(self.search.value)
+        self.worker.ask(
+            partial(glossary, self.search.value),
+            self._show,
+            lambda error: self.page.show(error_blocks(error)),
+        )
+
+    def _show(self, terms: Sequence[Term]) -> None:
         self._terms = {term.key: term for term in terms}
         items = [Item(term.key, term.name) for term in terms]
         here = [i for i, term in zip(items, terms, strict=True) if term.lesson == self._lesson]

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
 from epitutor.errors import EpitutorError
-from epitutor.explain.blocks import Block, Heading, Prose
+from epitutor.explain.blocks import Block, Heading, Items, Prose
 from epitutor.explain.draw.spans import Line
 from epitutor.explain.inputs import File
 from epitutor.language import LANGUAGES, N_, _, language
@@ -84,6 +85,9 @@ class Home(Scene):
         if self.is_mounted:
             self.retell()
 
+    def on_resize(self, event: events.Resize) -> None:
+        self.retell()
+
     def retell(self) -> None:
         before, self.outline = self.outline, outline(self.tutor.course, self.tutor.progress)
         cards = self.outline.cards
@@ -96,9 +100,11 @@ class Home(Scene):
             welcome = _("New here? Press **Enter** to begin. All you need is first-year calculus.")
         self.welcome.show(Prose(welcome))
         items: list[Item] = []
+        parts = len({card.part for card in cards})
+        gap = [Item(None, "")] * (self.size.height >= len(cards) + 2 * parts + 7)
         for n, card in enumerate(cards):
             if card.part and (not n or card.part != cards[n - 1].part):
-                items.append(Item(None, card.part))
+                items += [*gap * bool(n), Item(None, card.part)]
             items.append(Item(card.id, card.title, [(f"{card.number:>2} ", "muted")], _mark(card)))
         moved_on = before.suggested != self.outline.suggested
         self.lessons.show(items, self.outline.suggested if moved_on else None)
@@ -123,6 +129,9 @@ class Home(Scene):
             blocks = [Heading(_(label), 2), Prose(_(about))]
         elif card := next((c for c in self.outline.cards if c.id == self.lessons.value), None):
             blocks = [Heading(card.title, 2), Prose(card.summary), Prose(f"*{_size_of(card)}*")]
+            steps = self.tutor.course.lesson(card.id).steps
+            if self.size.height >= len(steps) + 24:
+                blocks.append(Items(tuple(step.words.title for step in steps), numbered=True))
         self.card.show(*blocks)
 
     def key_label(self, action: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 from textual.app import ComposeResult
@@ -112,6 +113,8 @@ class LessonScreen(Scene):
         return None
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "act" and not self.view:  # These two need no computation.
+            return self.changes.state is not None and parameters[0] in ("skip", "back")
         if action == "act":
             return self._offered(str(parameters[0])) is not None
         if action == "enter":
@@ -135,7 +138,7 @@ class LessonScreen(Scene):
             self.action_act("primary")
 
     def action_act(self, wanted: str) -> None:
-        action, _label = self._offered(wanted) or ("", "")
+        action, _label = self._offered(wanted) or ("" if self.view else wanted, "")
         if action == "check":
             texts = self.board.reply.texts()
             self._submit(action, lambda state: session.answer(state, texts))
@@ -176,7 +179,10 @@ class LessonScreen(Scene):
     def _preview(self) -> None:
         field, state = self.focused, self.changes.state
         typed = field.value if isinstance(field, Field) else ""
-        self.board.preview(session.preview(state, typed) if state and typed.strip() else "")
+        read = (
+            self.worker.attempt(partial(session.preview, state, typed)) if state and typed else ""
+        )
+        self.board.preview(read if isinstance(read, str) else "")
 
     def action_turn(self, pages: int) -> None:
         self.board.page_in_hand.turn(pages)

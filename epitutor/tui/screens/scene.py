@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 WIDE = 116
 """From this many columns, text and figures stand side by side."""
+TALL = 30
 
 
 def error_blocks(error: EpitutorError) -> tuple[Block, ...]:
@@ -78,7 +79,7 @@ class Scene(Screen[None], inherit_bindings=False):
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width >= WIDE, "-wide")
         self.set_class(event.size.width < 70, "-narrow")
-        self.set_class(event.size.height >= 30, "-tall")
+        self.set_class(event.size.height >= TALL, "-tall")
 
     def on_unmount(self) -> None:
         for worker in self.busy:

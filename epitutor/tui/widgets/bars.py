@@ -81,7 +81,8 @@ class KeyBar(Lines):
         return [line]
 
     def _chip(self, offer: Offer) -> Line:
-        return [(f" {offer.name} ", "key"), *self.inline(offer.label), (" ", "text")]
+        chip = [(f" {offer.name} ", "key"), *self.inline(offer.label), (" ", "text")]
+        return in_role(chip, "primary") if offer.key == "enter" else chip
 
     def _progress(self, label: str, fraction: float | None, width: int) -> Line:
         frames = "|/-\\" if self.tutor.plain else "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"

@@ -4,11 +4,11 @@ from textual.widgets import Input
 
 
 class TextLine(Input):
-    """It leaves Enter to the screen, where that key arrives after every key typed before it."""
+    """It leaves Enter, up and down to the screen, which gets them after all that was typed."""
 
     def __init__(self, value: str = "", placeholder: str = "") -> None:
         super().__init__(value, placeholder, compact=True, max_length=2000, select_on_focus=False)
         self.cursor_blink = False
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return action != "submit"
+        return action not in ("submit", "scroll_up", "scroll_down")

@@ -13,7 +13,7 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 
 from epitutor.explain.blocks import Block, Chart, Heading, Maths, Prose
 from epitutor.teach.views import StepView
-from epitutor.tui.screens.scene import WIDE
+from epitutor.tui.screens.scene import TALL, WIDE
 from epitutor.tui.widgets.form import Form
 from epitutor.tui.widgets.page import PageView
 from epitutor.tui.widgets.painted import Passage
@@ -68,12 +68,6 @@ class StepBoard(Horizontal):
         if causes != {"move"}:
             self.touched = False
             self.reply.update(view.question, view.feedback.faulty if view.feedback else ())
-        open_question = bool(view.question and not view.question.settled)
-        buttons = [
-            a for a in view.actions if a.primary and not (open_question and self.reply.display)
-        ]
-        self.onward.show([replace(button, key=ONWARD + button.key) for button in buttons])
-        self.desk.display = True
         self._arrange(moving, from_top=fresh)
         if fresh or not before:
             self._wanted = None
@@ -85,7 +79,7 @@ class StepBoard(Horizontal):
             self._wanted = None if self.beside.display else self._live
         self.call_after_refresh(self._settle)
         if causes != {"move"}:
-            self._focus(view, open_question, fresh)
+            self._focus(view, fresh=fresh)
 
     def _arrange(self, moving: Collection[str] = (), *, from_top: bool = False) -> None:
         if not (view := self._view):
@@ -100,6 +94,7 @@ class StepBoard(Horizontal):
         self.sliders.show(() if figures else view.inputs, moving=moving)
         self.side_sliders.show(view.inputs if figures else (), moving=moving)
         self.figures.show(figures, from_top=from_top)
+        self._offer_button(view)
         blocks = [Heading(view.title, 2), *told]
         charts = [n for n, block in enumerate(live, len(blocks)) if isinstance(block, Chart)]
         self._live = (charts[0] if charts else len(blocks), len(blocks) + len(live) - 1)
@@ -108,6 +103,15 @@ class StepBoard(Horizontal):
         blocks += [*(view.feedback.blocks if view.feedback else ()), *view.after]
         self.page.show(blocks, from_top=from_top)
         self.page.can_focus = any(isinstance(block, Chart) for block in blocks)
+
+    def _offer_button(self, view: StepView) -> None:
+        """In a tall window the bar of keys is far from the text, so the way on is repeated here."""
+        wanted = self.screen.size.height >= TALL and not self.reply.entry_point()
+        buttons = [action for action in view.actions if action.primary and wanted]
+        self.onward.show([replace(button, key=ONWARD + button.key) for button in buttons])
+        for row in self.onward.rows.values():
+            row.can_focus = False
+        self.desk.display = any(part.display for part in (self.sliders, self.reply, self.onward))
 
     def _settle(self) -> None:
         """The room for the page is known only once the desk under it has been laid out."""
@@ -122,21 +126,20 @@ class StepBoard(Horizontal):
         self._arrange()
         self.call_after_refresh(self._settle)
         if self._view and beside != self.beside.display:
-            question = self._view.question
-            self._focus(self._view, bool(question and not question.settled), True)
+            self._focus(self._view, fresh=True)
 
-    def _focus(self, view: StepView, open_question: bool, fresh: bool) -> None:
+    def _focus(self, view: StepView, *, fresh: bool) -> None:
         sliders = [*self.sliders.rows.values(), *self.side_sliders.rows.values()]
-        onward = list(self.onward.rows.values())
-        if open_question and (entry := self.reply.entry_point()):
-            faulty = view.feedback and view.feedback.faulty
-            if fresh or faulty or self.screen.focused not in self.reply.fields:
+        here = self.screen.focused
+        if entry := self.reply.entry_point():
+            if fresh or (view.feedback and view.feedback.faulty) or here not in self.reply.fields:
                 entry.focus()
-        elif sliders and (open_question or not view.question):
-            if self.screen.focused not in sliders:
+        elif sliders:
+            if here not in sliders:
                 sliders[0].focus()
-        elif onward:
-            onward[0].focus()
+        else:
+            charted = self.figures if self.beside.display else self.page
+            self.screen.set_focus(charted if charted.can_focus else None)
 
     @property
     def page_in_hand(self) -> PageView:
@@ -167,7 +170,11 @@ class StepBoard(Horizontal):
         question = self._view.question if self._view else None
         if not question or question.settled or not (markup or question.help):
             self.read_as.show()
-        elif markup.count("$") == 2 and markup[0] == markup[-1] == "$" and self.size.height >= 30:
+        elif (
+            markup.count("$") == 2
+            and markup[0] == markup[-1] == "$"
+            and self.screen.size.height >= TALL
+        ):
             self.read_as.show(Maths((markup[1:-1],)))
         else:
             self.read_as.show(Prose(markup or question.help))

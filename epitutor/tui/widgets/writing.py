@@ -59,6 +59,7 @@ class Writing(Vertical, Painted):
         self._draft = next(begun, None) or Draft(state.text, state.source)
         if self._draft not in self.tutor.drafts:
             self.tutor.drafts.append(self._draft)
+        self._draft.keep()
         self.text = state.text
         self.editor.load_text(state.text)
         self._shown = self.editor.text

@@ -1,0 +1,161 @@
+"""A student at the keyboard: presses keys, waits for the work they start, and reads the screen."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+from textual import events
+from textual.keys import _character_to_key
+
+from epitutor.lab import session as lab
+from epitutor.model.files import load
+from epitutor.teach import session
+from epitutor.teach.replies import replies
+from epitutor.tui.app import Tutor
+from epitutor.tui.screens.lab import LabScreen
+from epitutor.tui.screens.lesson import LessonScreen
+from epitutor.tui.widgets.slider import SliderRow
+
+
+@asynccontextmanager
+async def at_the_app(first=None, size=(80, 24), faults=0, **options):
+    app = Tutor(first, **options)
+    async with app.run_test(size=size, notifications=True) as pilot:
+        student = Student(app, pilot)
+        await student.wait()
+        yield student
+    if len(app.faults) != faults:
+        raise AssertionError(f"{len(app.faults)} faults") from next(iter(app.faults), None)
+
+
+def in_lesson(name, seed=1, **options):
+    def first(app):
+        lesson = app.course.lesson(name)
+        app.keep(session.start(lesson, app.progress, seed=seed).progress)
+        return LessonScreen(lambda: lesson)
+
+    return at_the_app(first, **options)
+
+
+def in_lab(model="sir", **options):
+    return at_the_app(lambda _app: LabScreen(lambda: lab.start(load(model))), **options)
+
+
+class Student:
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+
+    @property
+    def screen(self):
+        return self.app.screen
+
+    @property
+    def state(self):
+        return self.screen.changes.state
+
+    @property
+    def view(self):
+        return self.screen.view
+
+    def strips(self):
+        return self.screen._compositor.render_strips()
+
+    def lines(self):
+        return [strip.text for strip in self.strips()]
+
+    def sees(self, words):
+        return words in " ".join(" ".join(self.lines()).split())
+
+    def notices(self):
+        return " ".join(notice.message for notice in self.app._notifications)
+
+    async def wait(self, for_work=True):
+        """Until no work is in hand, and the screen has stopped changing."""
+        async with asyncio.timeout(120):
+            calm = 0
+            while calm < 3:
+                await self.pilot._wait_for_screen()
+                screen = self.screen
+                busy = for_work and any(worker.job for worker in getattr(screen, "busy", ()))
+                busy = busy or screen._layout_required or screen._callbacks or screen._dirty_widgets
+                calm = 0 if busy else calm + 1
+                await asyncio.sleep(0.008 if busy else 0)
+
+    async def until(self, condition):
+        async with asyncio.timeout(60):
+            while not condition():
+                await asyncio.sleep(0.02)
+
+    async def pause_typing(self):
+        await self.until(lambda: self.state.text == self.screen.writing.editor.text)
+        await self.wait()
+
+    def send(self, key):
+        name = _character_to_key(key) if len(key) == 1 and not key.isalnum() else key
+        event = events.Key(name, key if len(key) == 1 else " " if key == "space" else None)
+        event.set_sender(self.app)
+        self.app.post_message(event)
+
+    async def press(self, *keys, for_work=True):
+        for key in keys:
+            self.send(key)
+            await self.wait(for_work)
+
+    async def type(self, text):
+        """Quickly: with no wait between the keys."""
+        for character in text:
+            self.send("enter" if character == "\n" else character)
+        await self.wait()
+
+    async def click_on(self, words, by=0):
+        y, line = next((y, line) for y, line in enumerate(self.lines()) if words in line)
+        await self.pilot.click(offset=(line.index(words) + by, y))
+        await self.wait()
+
+    async def resize(self, width, height):
+        await self.pilot.resize_terminal(width, height)
+        await self.wait()
+
+    async def reach(self, widget, key="tab"):
+        for _press in range(80):
+            if self.screen.focused is widget:
+                return
+            await self.press(key)
+        raise AssertionError(f"{key} does not lead to {widget}")
+
+    async def set(self, row, value, key="tab"):
+        """Type a slider's number, or step a choice round to its value."""
+        await self.reach(row, key)
+        if isinstance(row, SliderRow):
+            await self.type(f"{value!r}\n")
+            return
+        for option, _label in row.given.options:
+            if option == value or (not isinstance(value, str) and float(option) == value):
+                while row.given.value != option:
+                    await self.press("right")
+                return
+        raise AssertionError(f"{value!r} is not on offer")
+
+    def replies(self):
+        return replies(self.state)
+
+    async def give(self, reply):
+        """Answer the step's question, and return the verdict."""
+        board = self.screen.board
+        for name, value in reply.moves.items():
+            await self.set((board.sliders.rows | board.side_sliders.rows)[name], value)
+        if options := [value for value, _label in self.view.question.options]:
+            await self.reach(board.reply.options)
+            await self.press("abcdefghijkl"[options.index(reply.texts[0])])
+        for field, text in zip(board.reply.fields, reply.texts, strict=False):
+            await self.reach(field)
+            if field.value:
+                await self.press("end", "ctrl+u")
+            await self.type(text)
+        await self.go_on()
+        return self.view.feedback.verdict
+
+    async def go_on(self):
+        """Enter turns the pages that are unread, and then does what the step offers."""
+        while self.screen.board.unread:
+            await self.press("enter")
+        await self.press("enter")
