@@ -5,7 +5,7 @@ They take any `f(t, y)`. The state `y` may be one number, a list or tuple, or a 
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 State = TypeVar("State")
 
@@ -34,14 +34,16 @@ def rk4_step(f: Callable[[float, State], Any], t: float, y: State, h: float) -> 
     return _along(y, h / 6, _along(_along(_along(k1, 2, k2), 2, k3), 1, k4))
 
 
-def _along(y: Any, h: float, slope: Any) -> Any:
+def _along(y: State, h: float, slope: Any) -> State:
     """y + h*slope, for every compartment at once, in the same kind of container as y."""
+    start: Any = y
+    moved: Any
     if isinstance(y, list | tuple):
         moved = [value + h * k for value, k in zip(y, slope, strict=True)]
-        return moved if isinstance(y, list) else tuple(moved)
-    if isinstance(slope, list | tuple):
-        return y + [h * k for k in slope]
-    return y + h * slope
+        moved = moved if isinstance(y, list) else tuple(moved)
+    else:
+        moved = start + ([h * k for k in slope] if isinstance(slope, list | tuple) else h * slope)
+    return cast(State, moved)
 
 
 def _kept(slope: Any) -> Any:
