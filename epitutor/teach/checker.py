@@ -4,7 +4,7 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from epitutor.errors import InputError
+from epitutor.errors import ComputationError, InputError
 from epitutor.explain.blocks import Block, Code, Prose
 from epitutor.explain.notation import literal
 from epitutor.language import _, language
@@ -28,7 +28,12 @@ class Judgement:
 def judge(scope: Scope, question: Question, reply: Sequence[str], moved: Settings) -> Judgement:
     """`scope` has the inputs at their start; only a goal looks at where they were `moved`."""
     if question.kind == "goal":
-        return _judge_goal(scope.moving(moved), question)
+        try:
+            return _judge_goal(scope.moving(moved), question)
+        except ComputationError as error:
+            if not moved:
+                raise
+            return Judgement("wrong", remarks=(Prose(literal(error.message)),))
     if question.kind == "choice":
         return _judge_choice(scope, question, reply[0] if reply else "")
     return _judge_typed(Key(scope, question), reply)

@@ -3,6 +3,7 @@
 import re
 import stat
 import tomllib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -72,9 +73,14 @@ def read_file(folder: Path, name: str) -> bytes:
 
 
 def read_text(folder: Path, name: str) -> str:
+    content = read_file(folder, name)
+    # The home screen reads every lesson, and need not wait for the model parser to be imported.
+    if b"\0" not in content:
+        with suppress(UnicodeDecodeError):
+            return content.decode("utf-8-sig")
     from epitutor.model.files import decode
 
-    return decode(read_file(folder, name))
+    return decode(content)
 
 
 def read_toml(folder: Path, name: str) -> dict[str, Any]:

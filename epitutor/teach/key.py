@@ -3,14 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from epitutor.errors import InputError
 from epitutor.language import _
 from epitutor.model.algebra import negate
 from epitutor.model.equivalence import constant_ratio, equivalent, ranges_of
-from epitutor.model.formula import ONE, TIME, Formula, Number, Quotient, names, substitute, walk
+from epitutor.model.formula import (
+    ONE,
+    TIME,
+    ZERO,
+    Formula,
+    Number,
+    Quotient,
+    Sum,
+    names,
+    substitute,
+    walk,
+)
 from epitutor.model.naming import started
+from epitutor.teach.lazy import lazy
 from epitutor.teach.lesson import Question, Recipe
 from epitutor.teach.scope import Scope
 from epitutor.teach.typed import number_readings, typed_formula
@@ -29,16 +40,16 @@ class Key:
     scope: Scope
     question: Question
 
-    @cached_property
+    @lazy
     def value(self) -> Value:
         return self._value(self.question.answer, "answer")
 
-    @cached_property
+    @lazy
     def shape(self) -> tuple[int, int]:
         rows = rows_of(self.value)
         return len(rows), len(rows[0])
 
-    @cached_property
+    @lazy
     def answer(self) -> list[Expected]:
         entries = self.entries(self.question.answer, "answer")
         if any(e is None or (isinstance(e, float) and not math.isfinite(e)) for e in entries):
@@ -56,7 +67,7 @@ class Key:
                 return [None if c == "*" else self.scope.number(c, path) for c in cells]
             return [None if c == "*" else as_formula(c) for c in cells]
 
-    @cached_property
+    @lazy
     def symbols(self) -> tuple[str, ...]:
         """The names that a formula may use."""
         model = self.scope.model if self.scope.has_model else None
@@ -114,6 +125,20 @@ class Key:
         tolerance = self.question.tolerance or (1e-9 if rounded else 0)
         return equivalent(a, b, self._ranges, tolerance)
 
+    def has_value(self, entries: Sequence[Expected]) -> bool:
+        """False where an entry is undefined, as after a division by zero."""
+        return all(
+            equivalent(Sum((each, ZERO)), each, self._ranges)
+            if isinstance(each, Formula)
+            else each is None or math.isfinite(each)
+            for each in entries
+        )
+
+    def confusable(self, first: Sequence[Expected], second: Sequence[Expected]) -> bool:
+        """Whether a student who typed the first, rounded, could be taken to mean the second."""
+        given = [[each] if isinstance(each, float) else as_formula(each) for each in first]
+        return all(self.fits(a, b, slack=3) for a, b in zip(given, second, strict=True))
+
     def slip(self, given: Given, expected: Expected) -> str:
         """A slip that any answer can have, such as the wrong sign, in words; or nothing."""
         if isinstance(given, list) and isinstance(expected, float):
@@ -148,8 +173,10 @@ class Key:
     def written_out(self, formula: Formula) -> Formula:
         """In the model's own names: no shorthand, no definition, and what is `given` put in."""
         expand = self.scope.model.expand if self.scope.has_model else lambda each: each
-        formula = expand(substitute(formula, self._shorthand))
-        return expand(substitute(substitute(formula, self._given), self._shorthand))
+        # What is given may be a definition, or a name inside one, so it goes in on both sides.
+        for _round in range(2):
+            formula = expand(substitute(substitute(formula, self._given), self._shorthand))
+        return formula
 
     def _depends(self, formula: Formula, name: str) -> bool:
         return not started(name) and not equivalent(formula, substitute(formula, {name: ONE}))
@@ -163,7 +190,7 @@ class Key:
     def _fault(self, key: str, message: str) -> InputError:
         return self.scope.step.stock.fault(f"{self.scope.step.path}.{key}", message)
 
-    @cached_property
+    @lazy
     def _shorthand(self) -> dict[str, Formula]:
         """Those of `names` that stand for a formula. One that is only a number stays a symbol."""
         scope, found = self.scope, {}
@@ -178,20 +205,20 @@ class Key:
             found[name] = scope.keeping(symbols).formula(name, "")
         return found
 
-    @cached_property
+    @lazy
     def _given(self) -> dict[str, Formula]:
         scope, path = self.scope.keeping(self.question.names), f"{self.scope.step.path}.given"
         return {name: scope.formula(each, path) for name, each in self.question.given.items()}
 
-    @cached_property
+    @lazy
     def _ranges(self) -> dict[str, tuple[float, float]]:
         return ranges_of(self.scope.model) if self.scope.has_model else {}
 
-    @cached_property
+    @lazy
     def _within(self) -> float:
         return abs(self.scope.number(self.question.within, f"{self.scope.step.path}.within"))
 
-    @cached_property
+    @lazy
     def _zero(self) -> float:
         """Below this, an entry of the answer is rounding error, and 0 is right."""
         largest = max(abs(each) for each in self.answer if isinstance(each, float))

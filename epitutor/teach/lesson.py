@@ -71,6 +71,8 @@ class Step:
     inputs: Recipes = field(default_factory=dict)
     lab: Recipes | None = None
     question: Question | None = None
+    missed_under: int | None = None
+    """In a review, the seed whose numbers are not to be asked again."""
 
     @property
     def path(self) -> str:

@@ -21,7 +21,14 @@ def review(course: Course, progress: Progress) -> Lesson:
             _("Questions that give you trouble in a lesson will gather here."),
         )
     ordered = [step for lesson in course.lessons.values() for step in lesson.steps if step in due]
-    steps = tuple(replace(step, key=f"{step.stock.id}.{step.name}") for step in ordered)
+    steps = tuple(
+        replace(
+            step,
+            key=f"{step.stock.id}.{step.name}",
+            missed_under=progress.lessons[step.stock.id].step(step.key).seed,
+        )
+        for step in ordered
+    )
     return Lesson("review", _words, steps, minutes=len(steps) + 1, is_review=True)
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
@@ -18,6 +18,7 @@ from epitutor.model.grammar import read_formula
 from epitutor.model.model import Model
 from epitutor.model.naming import did_you_mean, start_name
 from epitutor.teach.draws import draw
+from epitutor.teach.lazy import lazy
 from epitutor.teach.lesson import Recipe, Step
 from epitutor.teach.values import (
     Value,
@@ -70,7 +71,7 @@ class Scope:
     def moving(self, settings: Settings) -> Scope:
         return replace(self, moved=settings, trail=Trail()) if settings else self
 
-    @cached_property
+    @lazy
     def model(self) -> Model:
         from epitutor.teach.cast import step_model
 
@@ -80,7 +81,7 @@ class Scope:
     def has_model(self) -> bool:
         return bool(self.stand_in or self.step.model or self.step.stock.models)
 
-    @cached_property
+    @lazy
     def model_names(self) -> frozenset[str]:
         if not self.has_model:
             return frozenset()
@@ -88,7 +89,7 @@ class Scope:
         starts = map(start_name, model.rates)
         return frozenset([*model.rates, *model.parameters, *model.definitions, *starts, TIME])
 
-    @cached_property
+    @lazy
     def recipes(self) -> dict[str, tuple[str, Recipe]]:
         """Each named value's place in the file, and its recipe."""
         step = self.step
@@ -214,7 +215,7 @@ class Scope:
         finally:
             pending.pop()
 
-    @cached_property
+    @lazy
     def _worked_out(self) -> dict[tuple[str, Mode], Value]:
         return {}
 

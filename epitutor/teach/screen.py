@@ -36,7 +36,7 @@ def view(state: LessonState) -> StepView:
             title=step.words.title,
             blocks=(Note(borrowed),) * lesson.is_review + draw(sections.get("prose"), scope),
             inputs=inputs_of(moved),
-            live=_live(moved),
+            live=_following(moved, "live"),
             question=asking(scope, step.question, reply, state.settled) if step.question else None,
             hints=_hints(state, scope),
             feedback=_feedback(state, scope),
@@ -90,10 +90,10 @@ def _flat(table: dict[str, object]) -> dict[str, object]:
     return flat
 
 
-def _live(scope: Scope) -> tuple[Block, ...]:
+def _following(scope: Scope, section: str) -> tuple[Block, ...]:
     """A setting that breaks the computation must leave the inputs there to be moved back."""
     try:
-        return draw(scope.step.words.sections.get("live"), scope)
+        return draw(scope.step.words.sections.get(section), scope)
     except EpitutorError as error:
         if not scope.moved:
             raise
@@ -133,7 +133,7 @@ def _feedback(state: LessonState, scope: Scope) -> Feedback | None:
     else:
         note = Note(_("Not yet."), "warning")
         moved = scope.moving(check.moved) if question.kind == "goal" else scope
-        blocks += draw(state.step.words.sections.get(f"mistake {judgement.mistake}"), moved)
+        blocks += _following(moved, f"mistake {judgement.mistake}")
         if _is_first_miss(state):
             kindly = _(
                 "Nothing is broken, and nothing is lost: most answers take a few tries. "

@@ -20,7 +20,7 @@ from epitutor.teach.progress import LessonRecord, Progress, later_than
 from epitutor.teach.screen import lab_link, preview, view
 from epitutor.teach.state import Check, LessonState, bounded
 from epitutor.teach.typed import LONGEST_ANSWER
-from epitutor.teach.variety import other_seed
+from epitutor.teach.variety import other_seed, varies
 
 __all__ = ["LessonState", "act", "answer", "go_to", "lab_link", "move", "preview", "start", "view"]
 
@@ -115,9 +115,9 @@ def _hint(state: LessonState) -> LessonState:
 def _another(state: LessonState) -> LessonState:
     """The steps still to come follow the new numbers, and those already worked keep theirs."""
     with bounded(state.step):
-        seed = other_seed(state.step, state.seed)
-    if seed is None:
-        return state
+        if not varies(state.step, state.seed):
+            return state
+        seed = other_seed(state.step, state.seed, state.seed + 1)
     state = LessonState(
         state.lesson, state.progress, replace(state.record, seed=seed), state.position
     )

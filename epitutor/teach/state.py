@@ -15,6 +15,7 @@ from epitutor.teach.checker import Judgement
 from epitutor.teach.lesson import Lesson, Step
 from epitutor.teach.progress import LessonRecord, Progress, StepRecord
 from epitutor.teach.scope import Scope, Settings, scope_of
+from epitutor.teach.variety import other_seed
 from epitutor.watch import Update, checkpoint, watching
 
 LONGEST_WORK = 60.0
@@ -49,7 +50,11 @@ class LessonState:
 
     @property
     def seed(self) -> int:
-        return self.record.seed if self.attempt.seed < 0 else self.attempt.seed
+        if self.attempt.seed >= 0:
+            return self.attempt.seed
+        if self.step.missed_under is None:
+            return self.record.seed
+        return other_seed(self.step, self.step.missed_under, self.record.seed)
 
     @property
     def settled(self) -> bool:

@@ -20,12 +20,13 @@ def varies(step: Step, seed: int) -> bool:
     return any(_answer(scope_of(step, seed + later)) != answer for later in (1, 2, 3))
 
 
-def other_seed(step: Step, seed: int) -> int | None:
+def other_seed(step: Step, seed: int, first: int) -> int:
+    """From `first` on, a seed that gives another answer than `seed` does, if one is soon found."""
     if not varies(step, seed):
-        return None
+        return first
     answer = _answer(scope_of(step, seed))
-    later = range(seed + 1, seed + 1 + _TRIES)
-    return next((each for each in later if _answer(scope_of(step, each)) != answer), seed + 1)
+    later = range(first, first + _TRIES)
+    return next((each for each in later if _answer(scope_of(step, each)) != answer), first)
 
 
 def _answer(scope: Scope) -> object:

@@ -2,7 +2,6 @@
 
 import pytest
 
-from epitutor.explain.draw.terminal import lines_of
 from epitutor.language import LANGUAGES, speaking
 from epitutor.teach import session
 from epitutor.teach.course import BUILT_IN, lesson_folders, open_course, outline, syllabus
@@ -10,49 +9,21 @@ from epitutor.teach.glossary import glossary
 from epitutor.teach.pages import counts
 from epitutor.teach.progress import Progress, read_progress
 from epitutor.teach.proofread import faults_of_blocks
-from epitutor.teach.replies import replies
 
 IDS = [folder.name for folder in lesson_folders(BUILT_IN)]
 
 
-def give(state, reply):
-    for key, value in reply.moves.items():
-        state = session.move(state, key, value)
-    return session.answer(state, reply.texts)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("id", IDS)
-def test_a_lesson_plays_to_its_end_in_each_language(id):
+def test_a_lesson_plays_to_its_end_in_each_language(id, play):
     course = open_course()
     for code in LANGUAGES:
         with speaking(code):
             assert course.lesson(id).words().source.endswith(f"{code}.md")
-            state = session.start(course.lesson(id), Progress(), seed=0)
-            for position in range(len(state.lesson.steps)):
-                assert state.position == position
-                state = session.act(play_step(state), "next")
+            state = play(course.lesson(id))
             assert read_progress(state.progress.to_text()) == state.progress
             card = next(card for card in outline(course, state.progress).cards if card.id == id)
             assert (card.status, card.done) == ("finished", card.steps)
-
-
-def play_step(state):
-    if expected := replies(state):
-        for name, reply in expected.mistakes.items():
-            judgement = give(state, reply).check.judgement
-            assert (judgement.verdict, judgement.mistake) == ("mistake", name)
-        if wrong := expected.wrong or next(iter(expected.mistakes.values()), None):
-            state = give(state, wrong)
-            assert state.attempt.wrong == 1
-        if state.step.words.named("hint"):
-            state = session.act(state, "hint")
-        state = give(state, expected.right)
-        assert state.attempt.settled == "right"
-    view = session.view(state)
-    assert lines_of((*view.blocks, *view.live, *view.hints, *view.after), 76)
-    assert [each.key for each in view.actions if each.primary] in (["next"], ["finish"])
-    return state
 
 
 @pytest.mark.parametrize("id", IDS)

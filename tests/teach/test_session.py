@@ -123,6 +123,28 @@ def test_the_review_asks_missed_questions_until_they_are_right_first_time():
         review(course, cleared)
 
 
+def test_the_review_never_repeats_the_numbers_that_were_missed():
+    missed = wrongly(at("rate"))
+    lesson = review(open_course(), missed.progress)
+    for seed in range(12):
+        assert replies(session.start(lesson, missed.progress, seed)).right != replies(missed).right
+
+
+def test_a_setting_that_breaks_the_computation_leaves_the_inputs(one_step):
+    top = """[models.m]\ntext = "x' = k*x^2; k = 0.001; x(0) = 1; until: 10\""""
+    keys = (
+        'inputs.k = { slider = [0, 1] }\nvalues.end = { get = "state" }\n'
+        'ask = "goal"\ngoal = ["end.x > 2"]\nsolution = { k = 0.06 }'
+    )
+    state = session.move(one_step(keys, more="### live\n{{end.x}}", top=top), "k", 1.0)
+    view = session.view(session.answer(state, []))
+    assert (view.live[0].kind, view.inputs[0].value, view.feedback.verdict) == (
+        "warning",
+        1,
+        "wrong",
+    )
+
+
 def test_a_view_can_be_cancelled():
     def cancel(_update):
         raise Cancelled
