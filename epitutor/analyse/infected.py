@@ -1,4 +1,4 @@
-"""A model's infection: who carries it, and van den Driessche and Watmough's split of their rates."""
+"""A model's infection: who carries it, and the split of their rates into new and other."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Remember what follows from a model's equations, whatever its values, so that sliders are quick."""
+"""Remember what follows from a model's equations, whatever its values, to keep sliders quick."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -24,7 +24,10 @@ class Solve:
 
 @dataclass(frozen=True)
 class Case:
-    """What follows if `factor` is 0, and the factors of the earlier cases are not."""
+    """What follows if `factor` is 0, and the factors of the earlier cases are not.
+
+    As a move of its own, it comes before dividing by `factor`.
+    """
 
     factor: Formula
     steps: tuple[Move, ...]
@@ -54,6 +57,7 @@ class Polynomial:
     equation: str
     unknown: str
     coefficients: tuple[Formula, ...]
+    constant_in_r0: Formula | None = None
 
 
 @dataclass(frozen=True)
@@ -86,13 +90,15 @@ class Stuck:
     unknowns: tuple[str, ...]
 
 
-Move = Solve | Split | Eliminate | Polynomial | Solution | Impossible | Stuck
+Move = Solve | Split | Case | Eliminate | Polynomial | Solution | Impossible | Stuck
 
 
 def every_move(steps: tuple[Move, ...]) -> Iterator[Move]:
     """The moves in the order in which they are written, through every case."""
     for step in steps:
         yield step
+        if isinstance(step, Case):
+            yield from every_move(step.steps)
         if isinstance(step, Split):
             for case in step.cases:
                 yield from every_move(case.steps)

@@ -1,0 +1,131 @@
+"""Put a system of equations on the board: solve it in symbols, within the budget, and once.
+
+The answer for general parameters divides by some of them. Where the model's values make such a
+divisor 0, as a control that is switched off does, the work is done again with that value put in.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from epitutor.analyse.budget import budgeted
+from epitutor.analyse.jacobian import with_size
+from epitutor.analyse.shorthand import spelled_out
+from epitutor.analyse.steps import Move
+from epitutor.analyse.totals import Sizes, Total, conserved
+from epitutor.model.algebra import subtract, tidy
+from epitutor.model.formula import Formula, Name, Sum, names, number, substitute
+
+Named = tuple[tuple[str, Formula], ...]
+Fixed = Mapping[str, Formula]
+"""Parameters, and what stands in their place."""
+
+Threshold = tuple[str, int, Formula]
+"""The name of a reproduction number, a power of it that has no root sign, and that formula."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """Each equation is a formula that equals 0, under the name of its unknown."""
+
+    equations: Named
+    exits: Named = ()
+    infected: tuple[str, ...] = ()
+    forces: tuple[str, ...] = ()
+    thresholds: tuple[Threshold, ...] = ()
+
+
+@dataclass(frozen=True)
+class Worked:
+    steps: tuple[Move, ...]
+    exits: Mapping[str, Formula] = field(default_factory=dict)
+    totals: tuple[Total, ...] = ()
+    fixed: Fixed = field(default_factory=dict)
+
+
+def worked_out(
+    rates: Mapping[str, Formula], rest: Question, sizes: Sizes, fixed: Fixed
+) -> Worked | None:
+    """Where the `rates` vanish and `rest.equations` hold. None if it took too long."""
+    values = sizes.model.values()
+    while True:
+        exits, put = with_fixed(dict(rest.exits), fixed)
+        equations = {name: put(rate) for name, rate in rates.items()}
+        forces = {name: put(force) for name, force in rest.equations}
+        whole = [(name, spelled_out(rate, exits | forces)) for name, rate in equations.items()]
+        # The equation that a total replaces is its last, so the longest are put there.
+        whole.sort(key=lambda row: (row[0] not in rest.infected, len(str(row[1])), row[0]))
+        totals = tuple(map(sizes.total, conserved(tuple(whole))))
+        equations |= {total.replaces: put(subtract(total.sum, total.size)) for total in totals}
+        equations |= {name: subtract(Name(name), force) for name, force in forces.items()}
+        thresholds = tuple((name, root, put(formula)) for name, root, formula in rest.thresholds)
+        question = Question(
+            tuple(sorted(equations.items())),
+            tuple(exits.items()),
+            rest.infected,
+            rest.forces,
+            thresholds,
+        )
+        if (answer := _solved(question)) is None:
+            return None
+        steps, pivots = answer
+        at = values | sizes.named
+        divisors = (spelled_out(pivot, exits) for pivot in pivots)
+        zero = next((each for each in divisors if vanishes(each, at)), None)
+        if zero is None or not (more := _special(zero, at)) or more.keys() <= fixed.keys():
+            return Worked(steps, exits, totals, fixed)
+        fixed = {name: substitute(each, more) for name, each in fixed.items()} | more
+
+
+def with_fixed(
+    exits: Mapping[str, Formula], fixed: Fixed
+) -> tuple[dict[str, Formula], Callable[[Formula], Formula]]:
+    """The shorthand that is still worth a name, and a function that puts the values in."""
+    if not fixed:
+        return dict(exits), lambda formula: formula
+    now = {name: tidy(substitute(formula, fixed)) for name, formula in exits.items()}
+    kept = {name: f for name, f in now.items() if isinstance(f, Sum) and names(f)}
+    replacements = {**fixed, **{name: f for name, f in now.items() if name not in kept}}
+    return dict(kept), lambda formula: tidy(substitute(formula, replacements))
+
+
+def vanishes(formula: Formula, values: Mapping[str, float]) -> bool:
+    value, size = with_size(formula, values)
+    return abs(value) <= 1e-14 * size
+
+
+def _special(divisor: Formula, values: Mapping[str, float]) -> dict[str, Formula]:
+    """The least that explains why a divisor is 0: a 0, two equal parameters, or else them all."""
+    used = sorted(names(divisor))
+    if zeros := [name for name in used if not values[name]]:
+        return {name: number(0) for name in zeros}
+    for kept, other in combinations(used, 2):
+        if values[kept] == values[other]:
+            return {other: Name(kept)}
+    return {name: number(values[name]) for name in used}
+
+
+@budgeted
+def _solved(question: Question) -> tuple[tuple[Move, ...], tuple[Formula, ...]]:
+    from epitutor.analyse.elimination import Elimination
+    from epitutor.analyse.factored import Algebra, is_rational
+    from epitutor.analyse.forms import Writer
+    from epitutor.analyse.in_r0 import Restater
+    from epitutor.analyse.steps import Stuck
+
+    equations = dict(question.equations)
+    stuck = (Stuck(tuple(equations)),), ()
+    if not all(is_rational(left, equations) for left in equations.values()):
+        return stuck
+    extra = [part for name, _root, f in question.thresholds for part in (Name(name), f)]
+    try:
+        algebra = Algebra([*equations.values(), *extra], equations, dict(question.exits))
+        writer = Writer(algebra, above_one=[name for name, _root, _f in question.thresholds])
+        restate = Restater(writer, question.thresholds)
+        solver = Elimination(writer, question.infected, question.forces, restate)
+        steps = solver.solve({name: algebra.read(left) for name, left in equations.items()})
+    except (ZeroDivisionError, OverflowError):
+        return stuck
+    return steps, solver.pivots

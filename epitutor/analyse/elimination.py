@@ -1,0 +1,242 @@
+"""Solve rational equations as a person does: factor and split into cases, solve whatever is
+linear, substitute, and be left with at most one polynomial in one unknown.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Generator, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from epitutor.analyse.factored import NOUGHT, Algebra, Factored
+from epitutor.analyse.forms import Writer
+from epitutor.analyse.polynomials import Poly
+from epitutor.analyse.steps import (
+    Case,
+    Eliminate,
+    Impossible,
+    Move,
+    Polynomial,
+    Solution,
+    Solve,
+    Split,
+    Stuck,
+    every_move,
+)
+from epitutor.model.formula import Formula
+
+_MOST_TO_SUBSTITUTE_BACK = 120
+
+
+@dataclass(frozen=True)
+class _Board:
+    equations: Mapping[str, Factored]
+    solved: tuple[tuple[int, Factored], ...] = ()
+    nonzero: tuple[Poly, ...] = ()
+    """What has been divided by, and what an earlier case has dealt with."""
+
+    def with_equation(self, label: str, left: Factored) -> _Board:
+        others = {name: each for name, each in self.equations.items() if name != label}
+        return replace(self, equations={label: left, **others})
+
+
+class Elimination:
+    """`first` are the equations to factor first; `last`, the unknowns to keep to the end."""
+
+    def __init__(
+        self,
+        writer: Writer,
+        first: Collection[str] = (),
+        last: Collection[str] = (),
+        restate: Callable[[Factored], Factored | None] = lambda _value: None,
+    ) -> None:
+        self.writer, self.first, self.restate = writer, first, restate
+        self.algebra: Algebra = writer.algebra
+        self.last = {self.algebra.place(name) for name in last}
+        self._pivots: dict[Poly, None] = {}
+
+    def solve(self, equations: Mapping[str, Factored]) -> tuple[Move, ...]:
+        below = (poly for left in equations.values() for poly in left.below)
+        return tuple(self._moves(_Board(equations, nonzero=tuple(below))))
+
+    @property
+    def pivots(self) -> tuple[Formula, ...]:
+        """The formulas of parameters that were taken not to be 0."""
+        return tuple(self.writer.write(_alone(poly)) for poly in self._pivots)
+
+    def _moves(self, board: _Board) -> Iterator[Move]:
+        write = self.writer.write
+        while True:
+            board = replace(board, equations={n: e for n, e in board.equations.items() if e})
+            factors = {name: self._open(left, board) for name, left in board.equations.items()}
+            if false := [name for name in factors if not factors[name]]:
+                label = min(false, key=lambda name: (board.equations[name].terms, name))
+                self._assume(board.equations[label])
+                yield Impossible(label, write(board.equations[label]))
+                return
+            if not factors:
+                yield self._solution(board)
+                return
+            single = {name: polys[0] for name, polys in factors.items() if len(polys) == 1}
+            linear = min(self._linear(single), default=None)
+            products = [name for name in factors if name not in single]
+            obvious = linear and len(single[linear[1]]) == 1
+            if products and not obvious and (not linear or set(products) & set(self.first)):
+                label = min(
+                    products, key=lambda n: (n not in self.first, board.equations[n].terms, n)
+                )
+                yield self._split(board, label, factors[label])
+                return
+            if linear:
+                _rank, label, unknown = linear
+                parts = self.algebra.by_power(single[label], unknown)
+                slope, rest = (self.algebra.factored(parts.get(n, 0 * parts[1])) for n in (1, 0))
+                self._assume(board.equations[label])
+                board = yield from self._dividing(board, label, slope, rest)
+                value = -rest / slope
+                yield Solve(label, write(board.equations[label]), self._name(unknown), write(value))
+                try:
+                    board = self._substituted(board, unknown, value)
+                except ZeroDivisionError:
+                    yield Impossible(label, None)
+                    return
+            elif len(set(single.values())) == 1 and len(self._unknowns(*single.values())) == 1:
+                yield from self._polynomial(board, min(single), single[min(single)])
+                return
+            elif pair := self._pair(single):
+                board = yield from self._eliminating(board, single, *pair)
+            else:
+                yield Stuck(tuple(map(self._name, sorted(self._unknowns(*single.values())))))
+                return
+
+    def _open(self, left: Factored, board: _Board) -> list[Poly]:
+        """The factors that could be 0."""
+        return [p for p in left.above if self._unknowns(p) and p not in board.nonzero]
+
+    def _linear(self, single: Mapping[str, Poly]) -> Iterator[tuple[tuple[object, ...], str, int]]:
+        """Each way to solve an equation for an unknown, ranked by how natural it is."""
+        for label, poly in single.items():
+            unknowns, degrees = self._unknowns(poly), poly.degrees()
+            curved = max(sum(p[i] for i in unknowns - self.last) for p in poly) > 1
+            for i in (i for i in unknowns if degrees[i] == 1):
+                slope = self.algebra.by_power(poly, i)[1]
+                kept = i in self.last and len(unknowns) > 1
+                foreign, varies = self._name(i) != label, bool(self._unknowns(slope))
+                later = (kept, curved, foreign and len(unknowns) > 1, varies)
+                yield (len(poly) > 1, *later, len(unknowns), len(poly), len(slope)), label, i
+
+    def _split(self, board: _Board, label: str, factors: list[Poly]) -> Split:
+        def rank(poly: Poly) -> tuple[int, bool, str]:
+            infected = any(self._name(i) in self.first for i in self._unknowns(poly))
+            return len(poly), not infected, str(poly)
+
+        left, cases = board.equations[label], []
+        self._assume(left)
+        for poly in sorted(factors, key=rank):
+            factor = _alone(poly) if len(poly) == 1 or left.number > 0 else -_alone(poly)
+            steps = tuple(self._moves(board.with_equation(label, factor)))
+            cases.append(Case(self.writer.write(factor), steps))
+            board = replace(board, nonzero=(*board.nonzero, poly))
+        return Split(label, self.writer.write(left), tuple(cases))
+
+    def _dividing(
+        self, board: _Board, label: str, slope: Factored, rest: Factored
+    ) -> Generator[Move, None, _Board]:
+        """Before dividing by `slope`, see whether anything solves the equations where it is 0."""
+        self._assume(slope)
+        for poly in self._open(slope, board):
+            has_constant = any(not any(key) for key in self.algebra.by_unknowns(poly))
+            if not (has_constant and abs(self.writer.leaning(poly)) == 1 and len(poly) > 1):
+                spare = label + "'" * len(board.nonzero) + "'"
+                aside = board.with_equation(label, rest).with_equation(spare, _alone(poly))
+                steps = tuple(self._moves(aside))
+                if any(isinstance(step, Solution | Stuck) for step in every_move(steps)):
+                    yield Case(self.writer.write(_alone(poly)), steps)
+            board = replace(board, nonzero=(*board.nonzero, poly))
+        return board
+
+    def _substituted(self, board: _Board, unknown: int, value: Factored) -> _Board:
+        nonzero: dict[Poly, None] = {}
+        for poly in board.nonzero:
+            if not (after := self.algebra.substitute(_alone(poly), unknown, value)):
+                raise ZeroDivisionError
+            nonzero |= dict.fromkeys(filter(self._unknowns, after.factors))
+        equations = {
+            n: self.algebra.substitute(e, unknown, value) for n, e in board.equations.items()
+        }
+        return _Board(equations, (*board.solved, (unknown, value)), tuple(nonzero))
+
+    def _pair(self, single: Mapping[str, Poly]) -> tuple[str, str, int] | None:
+        """Two equations that share an unknown, the second having the lowest power of it."""
+        choices = [
+            (low.degree(i), high.degree(i), len(low) + len(high), a, b, i)
+            for a, high in single.items()
+            for b, low in single.items()
+            for i in self._unknowns(high) & self._unknowns(low)
+            if a != b and low.degree(i) <= high.degree(i)
+        ]
+        return min(choices)[3:] if choices else None
+
+    def _eliminating(
+        self, board: _Board, single: Mapping[str, Poly], high: str, low: str, unknown: int
+    ) -> Generator[Move, None, _Board]:
+        """One step of Euclid's algorithm: cancel the highest power of the unknown."""
+        algebra, x = self.algebra, self.algebra.ring.gens[unknown]
+        m, n = single[high].degree(unknown), single[low].degree(unknown)
+        a, b = algebra.by_power(single[high], unknown)[m], algebra.by_power(single[low], unknown)[n]
+        rest = algebra.factored(single[low] - b * x**n)
+        board = yield from self._dividing(board, low, algebra.factored(b), rest)
+        yield Eliminate((high, low), self._name(unknown))
+        lower = algebra.factored(b * single[high] - a * x ** (m - n) * single[low])
+        return board.with_equation(high, lower)
+
+    def _polynomial(self, board: _Board, label: str, poly: Poly) -> Iterator[Move]:
+        (unknown,) = self._unknowns(poly)
+        parts = self.algebra.by_power(poly, unknown)
+        degree = max(parts)
+        sign = Factored(Fraction(-1 if self.writer.leaning(parts[degree]) < 0 else 1))
+        if len(self.algebra.symbols(poly)) == 1:
+            sign = Factored(Fraction(1, parts[degree].LC))
+        coefficients = [
+            self.algebra.factored(parts[n]) * sign if n in parts else NOUGHT
+            for n in range(degree, -1, -1)
+        ]
+        self._assume(board.equations[label])
+        self._assume(coefficients[0])
+        written = tuple(self.writer.write(self.writer.tidy(each)) for each in coefficients)
+        constant = self.restate(coefficients[-1])
+        in_r0 = self.writer.write(constant) if constant else None
+        polynomial = Polynomial(label, self._name(unknown), written, in_r0)
+        yield polynomial
+        yield self._solution(board, polynomial)
+
+    def _solution(self, board: _Board, polynomial: Polynomial | None = None) -> Solution:
+        algebra, writer = self.algebra, self.writer
+        values: dict[int, Factored] = {}
+        for unknown, value in reversed(board.solved):
+            for other in sorted(algebra.uses(value) & values.keys()):
+                if not polynomial or value.terms * values[other].terms <= _MOST_TO_SUBSTITUTE_BACK:
+                    value = algebra.substitute(value, other, values[other])
+            values[unknown] = value
+        free = {self._name(i) for i in algebra.unknowns - values.keys()}
+        free -= {polynomial.unknown} if polynomial else set()
+        restated = {} if polynomial else {i: self.restate(value) for i, value in values.items()}
+        return Solution(
+            {self._name(i): writer.write(writer.tidy(value)) for i, value in values.items()},
+            tuple(sorted(free)),
+            polynomial,
+            {self._name(i): writer.write(value) for i, value in restated.items() if value} or None,
+        )
+
+    def _assume(self, value: Factored) -> None:
+        self._pivots |= dict.fromkeys(p for p in value.factors if not self._unknowns(p))
+
+    def _unknowns(self, *polys: Poly) -> frozenset[int]:
+        return frozenset().union(*map(self.algebra.symbols, polys)) & self.algebra.unknowns
+
+    def _name(self, symbol: int) -> str:
+        return str(self.algebra.atoms[symbol])
+
+
+def _alone(poly: Poly) -> Factored:
+    return Factored(Fraction(1), {poly: 1})

@@ -1,0 +1,221 @@
+"""Every equilibrium of a model, derived step by step and substituted back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from epitutor.analyse.board import Fixed, Question, Worked, worked_out
+from epitutor.analyse.closed_forms import Evaluator
+from epitutor.analyse.disease_free import disease_free
+from epitutor.analyse.infected import infection_of
+from epitutor.analyse.network import network_of
+from epitutor.analyse.point import Equilibrium, coincide, distinct
+from epitutor.analyse.r0 import R0, r0, r0_names
+from epitutor.analyse.search import numeric_equilibria, resting_problem
+from epitutor.analyse.shorthand import Shortened, with_exits, with_forces
+from epitutor.analyse.statements import depends_on_time, fixed_values, no_values
+from epitutor.analyse.steps import Move, Polynomial, Solution, Stuck, every_move
+from epitutor.analyse.totals import Sizes, Total
+from epitutor.analyse.trial import lacking, with_trial_values
+from epitutor.language import _
+from epitutor.model.formula import Formula, number
+from epitutor.model.model import Model
+from epitutor.result import Result
+from epitutor.watch import checkpoint, quietly
+
+
+@dataclass(frozen=True, repr=False)
+class Equilibria(Result):
+    """The `points`, disease-free first, and the `steps` that lead to them."""
+
+    model: Model
+    points: tuple[Equilibrium, ...] = ()
+    steps: tuple[Move, ...] = ()
+    exits: Mapping[str, Formula] = field(default_factory=dict)
+    """This and the next three are the names that the steps bring in: k1 = gamma + mu, ..."""
+    sizes: Mapping[str, float] = field(default_factory=dict)
+    forces: Mapping[str, Formula] = field(default_factory=dict)
+    thresholds: tuple[tuple[str, int, Formula], ...] = ()
+    """Each reproduction number's name, a power n, and the formula of its n-th power."""
+    totals: tuple[Total, ...] = ()
+    tallies: tuple[str, ...] = ()
+    """Set aside, because no other rate depends on them."""
+    roots: tuple[tuple[complex, ...], ...] = ()
+    """Of each polynomial in the steps, at the model's values."""
+    r0_name: str = "R0"
+    complete: bool = False
+    """Whether the algebra shows that there are no other points."""
+    obstacle: Literal["time", "budget", "form"] | None = None
+    """With "budget" or "form", any steps are worked with the model's values in place of symbols."""
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Equilibria: {', '.join(point.kind for point in self.points) or 'none'}>"
+
+    def __iter__(self) -> Iterator[Equilibrium]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __getitem__(self, index: int) -> Equilibrium:
+        return self.points[index]
+
+    @property
+    def shorthand(self) -> dict[str, Formula]:
+        """Every name that the steps bring in, but R0's. Each may use those before it."""
+        sizes = {name: number(size) for name, size in self.sizes.items()}
+        return {**sizes, **self.exits, **self.forces}
+
+    @property
+    def disease_free(self) -> Equilibrium | None:
+        return next((point for point in self.points if point.kind == "disease-free"), None)
+
+    @property
+    def endemic(self) -> Equilibrium | None:
+        """The first endemic point that is not known to have a negative compartment."""
+        return next(
+            (p for p in self.points if p.kind == "endemic" and p.feasible is not False), None
+        )
+
+
+def equilibria(model: Model) -> Equilibria:
+    """Set every rate to 0, and solve: in symbols if possible, and else in numbers.
+
+    >>> import epitutor as epi
+    >>> point = epi.equilibria(epi.load("sir-open")).endemic
+    >>> str(point.in_r0["I"]), round(point.value["I"], 6)
+    ('mu1*(R0 - 1)/beta', 0.135)
+    """
+    checkpoint(_("Finding the equilibria"))
+    if not model.autonomous:
+        return Equilibria(model, obstacle="time", warnings=(depends_on_time(),))
+    trial = with_trial_values(model)
+    with quietly():
+        basic, searched = r0(model), numeric_equilibria(trial)
+        result, fixed = _derived(trial, basic)
+    result = replace(result, model=model, r0_name=r0_names(model)[0])
+    moves = list(every_move(result.steps))
+    solutions = [move for move in moves if isinstance(move, Solution)]
+    if len(result.thresholds) != 1 or result.thresholds[0][0] != result.r0_name:
+        solutions = [replace(solution, in_r0=None) for solution in solutions]
+    evaluator = _evaluator(trial, result, searched)
+    if trial is not model:
+        found: list[Equilibrium | None] = []
+        if not result.obstacle:
+            found += [point for each in solutions for point in evaluator.without_values(each)]
+        return _finished(_with_formulas_alone(result, found, basic), fixed)
+    found = [point for solution in solutions for point in evaluator.points(solution)]
+    points = [
+        p if not result.obstacle else replace(p, formula=None, in_r0=None) for p in found if p
+    ]
+    lines = [solution for solution in solutions if solution.free]
+    points = [p for p in points if p.free or not any(evaluator.is_on(each, p) for each in lines)]
+    missed = [p for p in searched if not any(coincide(p.state, q.state) for q in points)]
+    missed = [p for p in missed if not any(evaluator.is_on(each, p) for each in lines)]
+    points = [_with_r0_point(point, basic) for point in (*points, *missed)]
+    result = replace(
+        result,
+        points=distinct(points),
+        roots=tuple(evaluator.roots(move) for move in moves if isinstance(move, Polynomial)),
+        complete=bool(result.steps) and all(found) and not missed,
+    )
+    return _finished(result, fixed)
+
+
+def _derived(model: Model, basic: R0) -> tuple[Equilibria, Fixed]:
+    """The steps in symbols; or failing that in exact numbers, where there is less to write."""
+    infection, tallies = infection_of(model), network_of(model).tallies
+    start = model.initial() if any(model.initial()) else disease_free(model).state
+    state = dict(zip(model.compartments, start, strict=True))
+    board = basic.board
+    sizes = Sizes(model, state, {name: name for name in state}, dict(board.sizes if board else {}))
+    thresholds = board.thresholds(r0_names(model, len(board.powers))) if board else ()
+
+    def attempt(short: Shortened, fixed: Fixed, in_r0: bool) -> Worked | None:
+        rates = {name: rate for name, rate in short.rates.items() if name not in tallies}
+        forces, exits = tuple(short.forces.items()), tuple(short.exits.items())
+        known = thresholds if in_r0 and basic.basis != "start" else ()
+        return worked_out(
+            rates,
+            Question(forces, exits, infection.infected, tuple(short.forces), known),
+            sizes,
+            fixed,
+        )
+
+    short = with_forces(model)
+    worked = attempt(short, board.fixed if board else {}, in_r0=True)
+    if short.forces and worked and _is_stuck(worked):
+        short = with_exits(model)
+        worked = attempt(short, board.fixed if board else {}, in_r0=True)
+    obstacle: Literal["budget", "form"] | None = None
+    if not worked or _is_stuck(worked):
+        obstacle = "form" if worked else "budget"
+        numbers = {name: number(value) for name, value in model.values().items()}
+        short = with_forces(model)
+        worked = attempt(short, numbers, in_r0=False) if basic.model is model else None
+        if not worked or _is_stuck(worked):
+            return Equilibria(model, obstacle=obstacle, tallies=tallies), {}
+    result = Equilibria(
+        model,
+        steps=worked.steps,
+        exits=worked.exits,
+        sizes=sizes.named,
+        forces=short.forces,
+        thresholds=() if obstacle else thresholds,
+        totals=worked.totals,
+        tallies=tallies,
+        obstacle=obstacle,
+    )
+    return result, {} if obstacle else worked.fixed
+
+
+def _is_stuck(worked: Worked) -> bool:
+    return any(isinstance(move, Stuck) for move in every_move(worked.steps))
+
+
+def _evaluator(model: Model, result: Equilibria, known: tuple[Equilibrium, ...]) -> Evaluator:
+    shorthand = {name: f for name, f in result.shorthand.items() if name not in result.forces}
+    base = dict(zip(model.compartments, disease_free(model).state, strict=True))
+    return Evaluator(model, resting_problem(model), shorthand, known, base)
+
+
+def _with_r0_point(point: Equilibrium, basic: R0) -> Equilibrium:
+    """The point at which R0 is taken has a formula, even on a line or when the others have none."""
+    if not (basic.point and basic.point_value and point.value) or (
+        point.formula and not point.free
+    ):
+        return point
+    same = coincide(list(point.value.values()), [basic.point_value[name] for name in point.value])
+    return (
+        replace(point, formula={name: basic.point[name] for name in point.value}) if same else point
+    )
+
+
+def _with_formulas_alone(
+    result: Equilibria, found: list[Equilibrium | None], basic: R0
+) -> Equilibria:
+    points = [point for point in found if point]
+    if basic.point and basic.basis != "start":
+        points = [
+            replace(p, formula=basic.point) if p.free and not p.present else p for p in points
+        ]
+        points = points or [Equilibrium("disease-free", None, None, formula=basic.point)]
+    warnings = (no_values(lacking(result.model)),)
+    return replace(result, points=distinct(points), complete=not result.obstacle, warnings=warnings)
+
+
+def _finished(result: Equilibria, fixed: Fixed) -> Equilibria:
+    warnings = [*result.warnings, *fixed_values(fixed)]
+    if result.obstacle == "budget":
+        warnings.append(_("The algebra ran out of time, so the equilibria are numerical."))
+    elif result.obstacle == "form":
+        warnings.append(_("No formulas were found for the equilibria, so they are numerical."))
+    if not result.complete:
+        warnings.append(_("The equilibria were found by a search, which may have missed some."))
+    return replace(result, warnings=tuple(warnings))

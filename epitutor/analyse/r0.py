@@ -1,0 +1,203 @@
+"""The basic reproduction number, by van den Driessche and Watmough's next-generation matrix."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from epitutor.analyse.disease_free import Basis, DiseaseFree, disease_free
+from epitutor.analyse.infected import Infection, infection_of
+from epitutor.analyse.linearisation import spectrum
+from epitutor.analyse.network import network_of
+from epitutor.analyse.next_generation import Flaw, Rows, flaw, matrices, radius
+from epitutor.analyse.plausibility import implausible
+from epitutor.analyse.point import equilibrium_at
+from epitutor.analyse.r0_formula import Board, Working, r0_board
+from epitutor.analyse.routes import Route
+from epitutor.analyse.shorthand import fresh_names
+from epitutor.analyse.statements import fixed_values, no_r0, no_values, numbers_only
+from epitutor.analyse.system import System
+from epitutor.analyse.trial import lacking, with_trial_values
+from epitutor.language import _
+from epitutor.model.evaluate import evaluate
+from epitutor.model.formula import Formula
+from epitutor.model.model import Model
+from epitutor.result import Result
+from epitutor.watch import checkpoint
+
+__all__ = ["R0", "Conditions", "Route", "Working", "r0"]
+
+Obstacle = Literal["time", "no-infection", "imported", "budget", "form"] | Flaw
+"""With "budget" and "form" there is a value, but no formula; with the others, neither."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What van den Driessche and Watmough's theorem asks, at the model's values.
+
+    Their other conditions are that nothing enters without infection, that F has no negative
+    entry and V⁻¹ none either. Where one of those fails there is no R0, and `obstacle` says so.
+    """
+
+    transfers: bool
+    """No entry of V off its diagonal is positive."""
+    at_rest: bool
+    """The point is an equilibrium."""
+    settled: bool
+    """Without infection, nothing grows away from the point."""
+
+
+@dataclass(frozen=True, repr=False)
+class R0(Result):
+    """Formulas are in the model's parameters alone; `board` has them as they are derived."""
+
+    model: Model
+    infection: Infection
+    value: float | None = None
+    formula: Formula | None = None
+    point: Mapping[str, Formula] | None = None
+    point_value: Mapping[str, float] | None = None
+    basis: Basis | None = None
+    working: Working | None = None
+    F_value: Rows | None = None
+    V_value: Rows | None = None
+    routes: tuple[Route, ...] = ()
+    root: int = 1
+    """2 where R0 is a square root, as when infection takes two steps to come back to a host."""
+    conditions: Conditions | None = None
+    board: Board | None = None
+    obstacle: Obstacle | None = None
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<R0 = {self.formula} = {self.value}>"
+
+
+def r0(model: Model) -> R0:
+    """How many people one case infects where nobody has had the disease.
+
+    >>> import epitutor as epi
+    >>> result = epi.r0(epi.load("sir-open"))
+    >>> str(result.formula), round(result.value, 6)
+    ('alpha*beta/(mu1*(gamma + mu2))', 4.857143)
+    """
+    checkpoint(_("Deriving R0"))
+    infection = infection_of(model)
+    result = R0(model, infection)
+    if not model.autonomous:
+        return _without(result, "time")
+    if not infection.entries:
+        return _without(result, "no-infection")
+    if infection.imported:
+        return _without(result, "imported")
+    trial = with_trial_values(model)
+    base = disease_free(trial)
+    F, V = matrices(trial, base.state) or ((), ())
+    if trial is model:
+        state = dict(zip(model.compartments, base.state, strict=True))
+        result = replace(result, point_value=state, F_value=F, V_value=V)
+    result = replace(result, basis=base.basis)
+    if fault := flaw(F, V):
+        return _without(result, fault)
+    result = _with_formulas(result, trial, r0_board(trial, base), value := radius(F, V))
+    if trial is not model:
+        return replace(result, warnings=(*result.warnings, no_values(lacking(model))))
+    conditions = _conditions(model, base, V)
+    warnings = (*result.warnings, *_doubts(model, base, conditions), *implausible(model))
+    return replace(result, value=value, conditions=conditions, warnings=warnings)
+
+
+def r0_names(model: Model, strains: int = 1) -> tuple[str, ...]:
+    """What to call R0 inside a formula, or each strain's own number."""
+    if strains == 1:
+        return (next(fresh_names(model, ("R0", "R_0", "Rzero"), numbered=False)),)
+    taken = {*model.rates, *model.definitions, *model.parameters}
+    stem = next(s for s in ("R", "R_0", "Rzero") if s == "Rzero" or f"{s}1" not in taken)
+    return tuple(f"{stem}{k + 1}" for k in range(strains))
+
+
+def _without(result: R0, obstacle: Obstacle) -> R0:
+    return replace(result, obstacle=obstacle, warnings=(no_r0(obstacle, result.infection),))
+
+
+def _with_formulas(result: R0, trial: Model, board: Board | bool, value: float) -> R0:
+    """Keep the formula only if it gives the value that was found without any algebra."""
+    if not isinstance(board, Board):
+        obstacle: Obstacle = "form" if board else "budget"
+        return replace(result, obstacle=obstacle, warnings=(numbers_only(obstacle),))
+    values, has_values = trial.values(), trial is result.model
+
+    def general(formula: Formula | None) -> Formula | None:
+        return board.in_parameters(formula) if formula and board.is_general(formula) else None
+
+    def worth(formula: Formula | None) -> float | None:
+        return evaluate(board.in_parameters(formula), values) if formula else None
+
+    found = worth(board.formula)
+    if found is not None and not math.isclose(found, value, rel_tol=1e-7, abs_tol=1e-14):
+        return _with_formulas(result, trial, True, value)
+    routes = tuple(
+        replace(
+            route,
+            formula=general(route.formula),
+            value=worth(route.formula) if has_values else None,
+        )
+        for route in board.routes
+    )
+    point = {name: board.in_parameters(formula) for name, formula in board.point.items()}
+    formula = general(board.formula)
+    return replace(
+        result,
+        formula=formula,
+        point=None if board.unsolved else point,
+        working=board.working.changed(board.in_parameters),
+        routes=routes,
+        root=board.root,
+        board=board,
+        obstacle=None if formula else "form",
+        warnings=(*fixed_values(board.fixed), *(() if formula else (numbers_only("form"),))),
+    )
+
+
+def _conditions(model: Model, base: DiseaseFree, V: Rows) -> Conditions:
+    aside = {*infection_of(model).infected, *network_of(model).tallies}
+    others = [i for i, name in enumerate(model.compartments) if name not in aside]
+    slopes = System.of(model).slopes(base.state, others)
+    sizes = [[abs(entry) for entry in row] for row in slopes]
+    finite = math.isfinite(sum(map(sum, sizes)))
+    noise = 1e-12 * max((max(row) for row in (*sizes, *V)), default=0.0)
+    return Conditions(
+        transfers=all(x <= 0 for i, row in enumerate(V) for j, x in enumerate(row) if i != j),
+        at_rest=equilibrium_at(model, base.state) is not None,
+        settled=finite and all(value.real <= noise for value in spectrum(slopes, sizes)),
+    )
+
+
+def _doubts(model: Model, base: DiseaseFree, conditions: Conditions) -> list[str]:
+    doubts = []
+    if base.guessed:
+        doubts.append(
+            _(
+                "The model starts with nobody susceptible, so a population of {size} was assumed. "
+                "Add a line such as: {line}",
+                size=f"{max(base.state):g}",
+                line=f"{infection_of(model).susceptible[0]}(0) = 999",
+            )
+        )
+    if not conditions.at_rest:
+        doubts.append(
+            _(
+                "R0 is taken at a state that is not an equilibrium. It says whether an outbreak "
+                "grows at first, and not what happens in the long run."
+            )
+        )
+    elif not (conditions.transfers and conditions.settled):
+        doubts.append(
+            _(
+                "A condition of the next-generation method fails, so R0 < 1 may not mean that the "
+                "disease-free point is stable. Trust its eigenvalues."
+            )
+        )
+    return doubts

@@ -1,0 +1,43 @@
+"""Stand-in values, so that a model whose parameters have none can still be derived and checked."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from random import Random
+
+from epitutor.analyse.disease_free import disease_free, population_parameter
+from epitutor.analyse.infected import infection_of
+from epitutor.analyse.next_generation import flaw, matrices
+from epitutor.model.formula import names
+from epitutor.model.model import Model
+
+
+def lacking(model: Model) -> tuple[str, ...]:
+    """The parameters that the rates or the start need, and that have no value."""
+    others = [*(start.formula for start in model.starts.values()), *model.disease_free.values()]
+    used = {*model.rate_parameters, *names(*map(model.expand, others))}
+    return tuple(n for n, p in model.parameters.items() if p.value is None and n in used)
+
+
+def with_trial_values(model: Model) -> Model:
+    """The model itself if it lacks nothing. Else one whose hosts persist, as a modeller intends."""
+    if not (missing := lacking(model)):
+        return model
+    in_starts = names(*[start.formula for start in model.starts.values()])
+    large = {population_parameter(model), *in_starts[:1]}
+    trials = []
+    for seed in range(8):
+        parameters = dict(model.parameters)
+        for name, share in some_values(missing, seed).items():
+            low, high = parameters[name].range or (0.0, 1000.0 if name in large else 1.0)
+            parameters[name] = replace(parameters[name], value=low + share * (high - low))
+        trials.append(trial := replace(model, parameters=parameters))
+        both = matrices(trial) if infection_of(model).infected else None
+        if not both or (disease_free(trial).basis != "start" and not flaw(*both)):
+            return trial
+    return trials[0]
+
+
+def some_values(of: Iterable[str], seed: int = 0) -> dict[str, float]:
+    """Values between 0 and 1 that have nothing special about them."""
+    random = Random(seed)
+    return {name: random.uniform(0.1, 0.9) for name in sorted(of)}
