@@ -7,9 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from epitutor.explain.blocks import Bars, Chart, Table
-from epitutor.explain.draw.linear import one_line
-from epitutor.explain.draw.markup import parse_markup
-from epitutor.explain.draw.maths import parse_maths
+from epitutor.explain.draw.words import words
 from epitutor.language import _
 
 Cell = str | float | None
@@ -38,8 +36,7 @@ def to_csv(block: Table | Chart | Bars) -> str:
 def _cell(cell: Cell) -> str:
     if not isinstance(cell, str):
         return "" if cell is None or math.isnan(cell) else repr(float(cell)).removesuffix(".0")
-    runs = parse_markup(cell)
-    text = "".join(one_line(parse_maths(t), True) if kind == "maths" else t for t, kind in runs)
+    text = words(cell, plain=True)
     # Where the separator is a semicolon, a spreadsheet starts a new cell after one.
     return text if _NUMBER.fullmatch(text) else re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", text)
 

@@ -106,7 +106,7 @@ def _maths(lines: tuple[str, ...]) -> str:
             if ems(part) > room:
                 text = rf"\fitted{{{room:.0f}em}}{{$\displaystyle {text}$}}"
             written.append(rf"&\quad {text}" if index else f"{{{tex_maths(left)}}} &{text}")
-    return "\\begin{align*}\n" + " \\\\\n".join(written) + "\n\\end{align*}"
+    return "\\begin{align*}\n" + " \\\\\n".join(written) + "\n\\end{align*}" if written else ""
 
 
 def _table(table: Table) -> str:

@@ -5,8 +5,8 @@ import math
 from epitutor.explain import blocks
 from epitutor.explain.blocks import Block, Chart, Diagram, Series, Table
 from epitutor.explain.draw.linear import one_line
+from epitutor.explain.draw.markup import parse_markup
 from epitutor.explain.draw.maths import parse_maths
-from epitutor.explain.draw.spans import inline, text_of
 from epitutor.explain.draw.tables import cells_of
 from epitutor.explain.notation import figure, tex_name
 from epitutor.language import _
@@ -14,13 +14,14 @@ from epitutor.language import _
 _MOST_CURVES = 8
 
 
-def words(markup: str) -> str:
-    r"""Inline markup as one line of Unicode text.
+def words(markup: str, *, plain: bool = False) -> str:
+    r"""Inline markup as one line of text. With `plain`, its maths is in ASCII.
 
     >>> words(r"**Peak** of $I_1$")
     'Peak of I₁'
     """
-    return text_of(inline(markup))
+    runs = parse_markup(markup)
+    return "".join(one_line(parse_maths(t), plain) if kind == "maths" else t for t, kind in runs)
 
 
 def flow_table(diagram: Diagram) -> Table:

@@ -1,0 +1,105 @@
+"""What a record's row can ask for with `get`: each quantity's name, and how it is recomputed."""
+
+import math
+from collections.abc import Callable
+
+from epitutor.analyse.next_generation import r0_value
+from epitutor.analyse.routh import characteristic_polynomial
+from epitutor.explain.notation import figure, tex_name
+from epitutor.language import N_, _
+from epitutor.papers.catalogue import Record
+from epitutor.papers.work import Work
+
+Value = float | str | None
+_POINTS = {"disease-free": "E_0", "endemic": "E^*"}
+CURVES = {
+    "polynomial": N_("polynomial"),
+    "trigonometric": N_("trigonometric"),
+    "exponential": N_("exponential"),
+    "combined": N_("combined"),
+}
+
+
+def _eigenvalue(work: Work, row: Record) -> float:
+    """Counted from the largest real part."""
+    return work.linear(row["at"]).eigenvalues[int(row["index"]) - 1].real
+
+
+def _coefficient(work: Work, row: Record) -> float:
+    """Of the characteristic polynomial of the Jacobian's block for the compartments `among`."""
+    places = [work.model.compartments.index(name) for name in row["among"]]
+    matrix = work.linear(row["at"]).matrix
+    block = [[matrix[i][j] for j in places] for i in places]
+    return float(characteristic_polynomial(block)[row["index"]])
+
+
+def _verdict(work: Work, row: Record) -> str:
+    return (
+        "infeasible" if not work.equilibria[row["at"]].feasible else work.linear(row["at"]).verdict
+    )
+
+
+def _optimal_peak(work: Work, row: Record) -> tuple[float, float]:
+    return max(zip(work.optimum.y[row["of"]], work.optimum.t, strict=True))
+
+
+def _curve_coefficient(work: Work, row: Record) -> float:
+    return work.curves[row["curve"]].coefficients[int(row["index"])]
+
+
+QUANTITIES: dict[str, tuple[str, Callable[[Work, Record], Value]]] = {
+    "r0": ("$R_0$", lambda work, _row: r0_value(work.model)),
+    "equilibrium": (
+        N_("{of} at {at}"),
+        lambda work, row: (work.equilibria[row["at"]].value or {})[row["of"]],
+    ),
+    "eigenvalue": (N_("eigenvalue {index} at {at}"), _eigenvalue),
+    "coefficient": (N_("coefficient {index} of the cubic at {at}"), _coefficient),
+    "verdict": (N_("stability of {at}"), _verdict),
+    "index": (
+        N_("sensitivity index of {of}"),
+        lambda work, row: work.sensitivity.by_parameter[row["of"]],
+    ),
+    "state": (N_("{of} on day {day}"), lambda work, row: work.run.at(row["day"])[row["of"]]),
+    "peak": (N_("peak of {of}"), lambda work, row: work.run.peak(row["of"]).value),
+    "peak-day": (N_("day of the peak of {of}"), lambda work, row: work.run.peak(row["of"]).time),
+    "passing": (
+        N_("day on which {of} passes {past}"),
+        lambda work, row: work.run.crossing(f"{row['of']} - {row['past']}"),
+    ),
+    "estimate": (N_("estimate of {of}"), lambda work, row: work.fit.estimates[row["of"]]),
+    "loss": (N_("sum of squares"), lambda work, _row: work.fit.loss),
+    "mape": (N_("MAPE of {of}"), lambda work, row: work.fit.mape[row["of"]]),
+    "fitted-r0": (N_("$R_0$ of the fit"), lambda work, _row: work.fit.r0),
+    "daily-r0": (
+        N_("$R_0$ on day {day}"),
+        lambda work, row: dict(zip(work.daily.days, work.daily.r0, strict=True)).get(row["day"]),
+    ),
+    "curve-loss": (
+        N_("{curve} curve: sum of squares"),
+        lambda work, row: work.curves[row["curve"]].sse,
+    ),
+    "curve-coefficient": (N_("{curve} curve: {of}"), _curve_coefficient),
+    "cost": (N_("least cost"), lambda work, _row: work.optimum.cost),
+    "optimal-peak": (N_("largest {of}"), lambda work, row: _optimal_peak(work, row)[0]),
+    "optimal-peak-day": (
+        N_("day of the largest {of}"),
+        lambda work, row: _optimal_peak(work, row)[1],
+    ),
+}
+
+
+def name_of(row: Record) -> str:
+    fields = {key: f"${tex_name(row[key])}$" for key in ("of", "past") if key in row}
+    fields |= {key: figure(row[key]) for key in ("day", "index") if key in row}
+    fields |= {"at": f"${_POINTS[row['at']]}$"} if "at" in row else {}
+    fields |= {"curve": _(CURVES[row["curve"]])} if "curve" in row else {}
+    return _(QUANTITIES[row["get"]][0], **fields)
+
+
+def recomputed(work: Work, row: Record) -> Value:
+    """None where the paper does not print what it would take."""
+    if row.get("data") == "not printed":
+        return None
+    value = QUANTITIES[row["get"]][1](work, row)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
