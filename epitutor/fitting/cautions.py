@@ -106,7 +106,7 @@ def about_the_estimates(problem: Problem, point: Point, spread: Uncertainty) -> 
             yield _("The data cannot tell {name} apart from the other estimates.", name=found)
     if spread.freedom < 1:
         yield _("There are too few observations to give intervals.")
-    elif problem.setup.loss == "poisson" and (ratio := _dispersion(problem, spread)) > 2:
+    elif problem.setup.loss == "poisson" and (ratio := _dispersion(problem, spread)) > 1.001:
         yield _(
             "The counts vary {ratio} times as much as Poisson counts would. The intervals have "
             "been widened to match.",

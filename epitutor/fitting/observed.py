@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from epitutor.errors import InputError, Place
 from epitutor.fitting.reading.record import shown
 from epitutor.language import _
-from epitutor.model.algebra import add
-from epitutor.model.formula import TIME, Formula, Name, names
+from epitutor.model.algebra import add, subtract
+from epitutor.model.formula import TIME, Formula, Name, names, substitute
 from epitutor.model.grammar import read_formula
 from epitutor.model.model import Flow, Model
 from epitutor.model.naming import did_you_mean, started
@@ -68,6 +68,11 @@ def read_observed(text: str, model: Model) -> Observed:
     for name in names(formula):
         if name not in known and name != TIME and started(name) not in model.rates:
             raise _unknown(name, known, model, whole)
+        if name not in known and (compartment := started(name)):
+            # X(0) is X less all its change so far, which also holds when the start is estimated.
+            flows.append(SummedFlow(f"{compartment}'", model.rates[compartment], True))
+            start = subtract(Name(compartment), Name(flows[-1].slot))
+            formula = substitute(formula, {name: start})
     return Observed(text.strip(), formula, tuple(flows))
 
 

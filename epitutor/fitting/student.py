@@ -2,7 +2,7 @@
 
 import math
 
-_NORMAL = 1.959963984540054
+NORMAL = 1.959963984540054
 
 
 def t_critical(freedom: int) -> float:
@@ -12,10 +12,10 @@ def t_critical(freedom: int) -> float:
     """
     if freedom > 200:
         # The first terms of Fisher's expansion are good to six figures here.
-        z = _NORMAL
+        z = NORMAL
         return z + (z**3 + z) / 4 / freedom + (5 * z**5 + 16 * z**3 + 3 * z) / 96 / freedom**2
     height = math.exp(math.lgamma((freedom + 1) / 2) - math.lgamma(freedom / 2))
-    t = _NORMAL
+    t = NORMAL
     for _step in range(20):
         density = (
             height / math.sqrt(freedom * math.pi) * (1 + t * t / freedom) ** (-(freedom + 1) / 2)

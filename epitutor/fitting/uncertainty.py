@@ -13,7 +13,7 @@ from operator import mul
 from epitutor.fitting.landscape import Point, slopes
 from epitutor.fitting.marquardt import normal_matrix
 from epitutor.fitting.problem import Problem
-from epitutor.fitting.student import t_critical
+from epitutor.fitting.student import NORMAL, t_critical
 from epitutor.solve.linear import dot, product
 
 Matrix = list[list[float]]
@@ -98,7 +98,7 @@ def uncertainty(problem: Problem, point: Point, predicted: Sequence[float]) -> U
         tuple(inverse[i][i] for i in indices),
         freedom,
         sum(scatters) / len(scatters),
-        t_critical(max(freedom, 1)),
+        NORMAL if scatters == list(problem.loss.weights) else t_critical(max(freedom, 1)),
     )
 
 
@@ -113,8 +113,9 @@ def _scatters(
         own = squares[len(scatters) : len(scatters) + len(target.rows)]
         scatter = sum(own) / len(own) * len(squares) / freedom
         if problem.setup.loss == "poisson":
-            # Counts may scatter more than Poisson's law says, but less only by luck.
-            scatter = max(scatter, target.weight)
+            # Poisson's law fixes the scatter, unless the counts exceed it by more than chance would.
+            by_chance = 1 + 2 * math.sqrt(2 / min(freedom, len(own)))
+            scatter = scatter if scatter > by_chance * target.weight else target.weight
         elif problem.setup.loss == "mape":
             # Absolute errors act like a median, whose variance is π/2 times the mean's.
             scatter *= math.pi / 2

@@ -6,10 +6,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from epitutor.cli.command import Outcome, add_model, model_of, save
+from epitutor.cli.command import Outcome, add_model, model_of
 from epitutor.cli.fit_options import add_data, add_fit_options, fit_of
 from epitutor.errors import InputError
 from epitutor.language import _
+from epitutor.saving import save
 
 if TYPE_CHECKING:
     from epitutor.fitting.fit import Fit

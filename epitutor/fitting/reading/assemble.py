@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from epitutor.errors import InputError
 from epitutor.fitting.reading.columns import doubts, read_numbers, sort_columns
 from epitutor.fitting.reading.layout import find_layout
 from epitutor.fitting.reading.record import Record, shown
-from epitutor.fitting.reading.repeats import combine, measure_column, settle
+from epitutor.fitting.reading.repeats import SeveralSeries, combine, measure_column, settle
 from epitutor.fitting.reading.separated import text_rows
 from epitutor.fitting.reading.table import Table, gather
 from epitutor.fitting.reading.times import row_times
@@ -16,6 +17,7 @@ from epitutor.fitting.reading.wide import lengthen
 from epitutor.fitting.reading.window import window, written
 from epitutor.language import _
 
+_PREVIEW = 2_000_000
 Columns = dict[str, tuple[float | None, ...]]
 
 
@@ -26,6 +28,7 @@ def assemble(content: bytes, record: Record) -> tuple[list[float], Columns]:
 
         rows = workbook_rows(content, record)
     else:
+        _refuse_early(content, record)
         rows = text_rows(content, record)
     layout = find_layout(rows, record)
     table = gather(layout, record, len(content))
@@ -42,17 +45,33 @@ def assemble(content: bytes, record: Record) -> tuple[list[float], Columns]:
             _("If each row is one case, count the rows of each date with --repeats sum."),
         )
     order = sorted(set(times))
-    parts = _parts(times, table, labels if len(order) < len(times) else [])
-    places = [i for i in labels if len(parts) == 1 or i != measure_column(table, labels)]
-    rules = {part: settle(groups, table, places, record) for part, groups in parts.items()}
     columns: Columns = {}
-    for name, values in read_numbers(table, numeric, layout.sample, record).items():
-        for part, groups in parts.items():
-            heading = name if not part else part if len(numeric) == 1 else f"{name} {part}"
-            in_order = [groups.get(time, ()) for time in order]
-            columns[heading] = combine(heading, values, in_order, rules[part], record)
+    if len(order) == len(times):
+        ranks = sorted(range(len(times)), key=times.__getitem__)
+        for name, values in read_numbers(table, numeric, layout.sample, record).items():
+            columns[name] = tuple(map(values.__getitem__, ranks))
+    else:
+        measure = measure_column(table, labels)
+        parts, places = _parts(times, table, measure), [i for i in labels if i != measure]
+        rules = {part: settle(groups, table, places, record) for part, groups in parts.items()}
+        for name, values in read_numbers(table, numeric, layout.sample, record).items():
+            for part, groups in parts.items():
+                heading = name if not part else part if len(numeric) == 1 else f"{name} {part}"
+                in_order = [groups.get(time, ()) for time in order]
+                columns[heading] = combine(heading, values, in_order, rules[part], record)
     record.warnings += doubts(columns, lambda row: written(order[row], record))
     return order, columns
+
+
+def _refuse_early(content: bytes, record: Record) -> None:
+    """A large file of many places shows in its first part that one must be chosen."""
+    if len(content) > 4 * _PREVIEW and not (record.options.where or record.options.repeats):
+        try:
+            assemble(content[:_PREVIEW].rpartition(b"\n")[0], Record(record.source, record.options))
+        except SeveralSeries:
+            raise
+        except InputError:
+            return  # The rest of the file may settle it.
 
 
 def _timed_rows(table: Table, record: Record) -> tuple[list[float], Table]:
@@ -103,10 +122,9 @@ def _look_for_strays(times: Sequence[float], record: Record) -> None:
 
 
 def _parts(
-    times: Sequence[float], table: Table, labels: Sequence[int]
+    times: Sequence[float], table: Table, measure: int | None
 ) -> dict[str, dict[float, list[int]]]:
     """The rows at each time, for each kind of count if a column names kinds, else under ""."""
-    measure = measure_column(table, labels)
     cells = [""] * len(times) if measure is None else table.columns[measure]
     headings = {cell: shown(cell) or ("" if measure is None else "-") for cell in set(cells)}
     parts: dict[str, dict[float, list[int]]] = defaultdict(lambda: defaultdict(list))

@@ -19,10 +19,11 @@ def _numeral(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _numeral(".", ","), _numeral(",", ".")
+_CLEARLY_DECIMAL = re.compile(r"-?[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,20})")
 _PLAIN = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " "}
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
-    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+    | {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,+-/:"}  # their full-width forms
 )
 _POINT_TO_PYTHON = str.maketrans("", "", ", '")
 _COMMA_TO_PYTHON = str.maketrans(",", ".", ". '")
@@ -51,6 +52,8 @@ def numbers_in(cell: str) -> tuple[float | None, float | None]:
     """
     if len(cell) < _LONGEST and cell.isascii() and cell.isdigit():
         return (value := float(cell)), value
+    if _CLEARLY_DECIMAL.fullmatch(cell):
+        return float(cell), None
     text = _plain(cell)
     if len(text) > _LONGEST:
         return None, None

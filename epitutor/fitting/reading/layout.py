@@ -10,6 +10,7 @@ from epitutor.fitting.reading.cells import Kind, kind_of
 from epitutor.fitting.reading.record import Record, Row, shown
 from epitutor.fitting.reading.vocabulary import names_a_date, names_a_time
 from epitutor.language import _
+from epitutor.watch import checkpoint
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 200, 10_000
 MOST_COLUMNS = 20_000
@@ -33,10 +34,7 @@ def find_layout(rows: Iterator[Row], record: Record) -> Layout:
     header, across = _wide_header(head, kinds)
     columns = _column_kinds(head, kinds, 0 if header is None else header + 1)
     if "number" not in columns and "date" not in columns:
-        raise record.error(
-            _("No table of numbers was found."),
-            _("Give one row for each date, such as: 2020-09-01, 38"),
-        )
+        raise record.no_table()
     if header is None:
         header, start = _long_header(head, kinds, columns)
     else:
@@ -77,7 +75,9 @@ def _head(rows: Iterator[Row], record: Record) -> list[Row]:
                 _("Save only the places or the columns that you need."),
                 line,
             )
-        if not is_blank(cells):
+        if not line % 100_000:
+            checkpoint()
+        if cells and not is_blank(cells):
             head.append((line, cells))
             size += len(cells)
             if len(head) >= _SAMPLE_ROWS or (size > _SAMPLE_CELLS and len(head) > 12):
@@ -126,7 +126,17 @@ def _long_header(
         found = [(row[i], columns[i]) for i in valued if i < len(row)]
         right = sum(kind == wanted for kind, wanted in found)
         words = sum(kind == "text" for kind, _wanted in found)
-        if right > words and not _is_comment(head[position][1]):
+        corner = head[position][1][0]
+        # A header may hold numbers, as in "date, 2019, 2020".
+        timed = valued[0] == 0 and (names_a_date(corner) or names_a_time(corner))
+        if (
+            timed
+            and not fitting
+            and len(found) == len(valued)
+            and not any(map(str.isdigit, corner))
+        ):
+            headers.append(position)
+        elif right > words and not _is_comment(head[position][1]):
             fitting.append(position)
             if len(fitting) > 2 or (headers and 2 * right > len(valued)):
                 break
@@ -138,10 +148,6 @@ def _long_header(
     if not headers:
         first = fitting[0] if fitting else 0
         above = head[first - 1][1] if first else [""]
-        # A header may hold numbers, as in "date, 2019, 2020".
-        named = names_a_date(above[0]) or names_a_time(above[0])
-        if named and len(above) >= len(columns):
-            return first - 1, first
         damaged = "number" in kinds[first - 1] and any(map(str.isdigit, above[0][:1]))
         return None, first - damaged
 
@@ -157,7 +163,7 @@ def _long_header(
 
 def _headings(head: list[Row], kinds: list[list[Kind]], header: int, record: Record) -> list[str]:
     cells = list(head[header][1])
-    if record.reading.separator == "space" and cells[0] == "#":
+    if record.reading.separator == "space" and cells[0] == "#" and len(cells) > 1:
         del cells[0]
     cells[0] = cells[0].strip().removeprefix("#") or cells[0]
     # Where cells were merged, a name may stand in the row above.

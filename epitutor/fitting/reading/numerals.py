@@ -42,6 +42,9 @@ def read_column(
             )
     elif len(marks) == 1:
         (mark,) = marks
+        # One 759.0 among 984 and 1.336 may be a slip of the pen.
+        if doubtful and _smoother(cells, readings, doubtful) not in (None, mark):
+            _warn(cells, lines, readings, doubtful, mark, record)
     elif doubtful:
         mark = _settle(cells, lines, readings, doubtful, marks or file_marks, record)
     if mark and (marks or doubtful):
@@ -83,16 +86,32 @@ def _settle(
             _("Say which mark is the decimal one: --decimal point or --decimal comma."),
             lines[row],
         )
-    warning = _(
-        '"{cell}" on line {line} was read as {value}. If that is wrong, use --decimal {other}.',
-        cell=shown(cell),
-        line=lines[row],
-        value=f"{readings[cell][DECIMALS.index(mark)]:g}",
-        other=DECIMALS[1 - DECIMALS.index(mark)],
-    )
     if mark != record.reading.decimal:
-        record.warnings.append(warning)
+        _warn(cells, lines, readings, doubtful, mark, record)
     return mark
+
+
+def _warn(
+    cells: Sequence[str],
+    lines: Sequence[int],
+    readings: Readings,
+    doubtful: set[str],
+    mark: str,
+    record: Record,
+) -> None:
+    row, side = (
+        next(row for row, cell in enumerate(cells) if cell in doubtful),
+        DECIMALS.index(mark),
+    )
+    record.warnings.append(
+        _(
+            '"{cell}" on line {line} was read as {value}. If that is wrong, use --decimal {other}.',
+            cell=shown(cells[row]),
+            line=lines[row],
+            value=f"{readings[cells[row]][side]:g}",
+            other=DECIMALS[1 - side],
+        )
+    )
 
 
 def _smoother(cells: Sequence[str], readings: Readings, doubtful: set[str]) -> str | None:

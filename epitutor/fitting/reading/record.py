@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from epitutor.errors import InputError, Place
+from epitutor.language import _
 
 Row = tuple[int, list[str]]
 """A line number and the cells on it."""
@@ -88,6 +89,12 @@ class Record:
 
     def error(self, message: str, remedy: str, line: int | None = None) -> InputError:
         return InputError(message, remedy, Place(self.source, line))
+
+    def no_table(self) -> InputError:
+        return self.error(
+            _("No table of numbers was found."),
+            _("Give one row for each date, such as: 2020-09-01, 38"),
+        )
 
 
 def shown(text: str, width: int = 40) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from epitutor.errors import InputError
+from epitutor.errors import InputError, Place
 from epitutor.fitting.reading.columns import Values
 from epitutor.fitting.reading.record import Record, listed, shown
 from epitutor.fitting.reading.table import Table
@@ -22,6 +22,10 @@ from epitutor.watch import checkpoint
 MOST_SERIES = 40
 Groups = Mapping[float, list[int]]
 """The rows at each time."""
+
+
+class SeveralSeries(InputError):
+    """The file holds several places, and none was chosen."""
 
 
 def measure_column(table: Table, labels: Sequence[int]) -> int | None:
@@ -94,9 +98,9 @@ def several_places(table: Table, places: Sequence[int], record: Record) -> Input
     filled = [i for i in places if all(map(str.strip, set(table.columns[i])))] or places
     named = [i for i in filled if max(map(len, set(table.columns[i]))) > 3] or filled
     # Continents have too few values to tell the rows apart.
-    position = max(named, key=lambda i: len(set(table.columns[i])))
+    position = max(named, key=lambda i: (len(set(table.columns[i])), len(table.columns[i][0])))
     values = [cell for cell in dict.fromkeys(table.columns[position]) if cell.strip()]
-    return record.error(
+    return SeveralSeries(
         _(
             'The data hold several series, which "{column}" tells apart: {values}.',
             column=table.names[position],
@@ -106,6 +110,7 @@ def several_places(table: Table, places: Sequence[int], record: Record) -> Input
             'Pick one with --where "{example}", or add them up with --repeats sum.',
             example=f"{table.names[position]}={shown(values[0]) if values else ''}",
         ),
+        Place(record.source),
     )
 
 

@@ -21,12 +21,14 @@ _SPACED_CELL = re.compile(
     rf"|[\d/.-]{{8,10}} \d\d?:[\d:]+)(?!\S)|[^ \t\r\n]+",
     re.IGNORECASE,
 )
+_MAY_JOIN = re.compile(r'[":]|[A-Za-z]{3}')
+_WORD = re.compile(r"[^ \t\r\n]+")
 _GAP = re.compile(r" {2,}|\t")
 
 
 def text_rows(content: bytes, record: Record) -> Iterator[Row]:
     encoding = encoding_of(content, record)
-    lines = io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
+    lines = io.TextIOWrapper(io.BytesIO(content), encoding, "replace", newline="")
     sample: list[str] = []
     size = 0
     for line in lines:
@@ -49,7 +51,7 @@ def _split(lines: Iterable[str], separator: str, record: Record | None) -> Itera
             elif separator == "gap":
                 cells = _GAP.split(line.strip())
             else:
-                cells = _SPACED_CELL.findall(line)
+                cells = (_SPACED_CELL if _MAY_JOIN.search(line) else _WORD).findall(line)
             yield number, [cell.strip('"') for cell in cells]
         return
     mark = SEPARATORS[separator]
@@ -96,7 +98,9 @@ def _separator(sample: list[str]) -> str:
         width, agreeing = Counter(len(rows[i]) for i in valued).most_common(1)[0]
         if name != "none" and width == 1:
             continue
-        if name in ("tab", "semicolon", "bar") and 2 * agreeing > len(rows):
+        above = rows[valued[0] - 1] if valued[0] else None
+        headed = name == "comma" and above is not None and len(above) == width
+        if (headed or name in ("tab", "semicolon", "bar")) and 2 * agreeing >= len(rows) - 1:
             return name
         stray = sum(
             sum(map(str.isdigit, cell))
@@ -105,7 +109,6 @@ def _separator(sample: list[str]) -> str:
             for cell, kind in zip(rows[i], kinds[i], strict=True)
             if kind == "text"
         )
-        above = rows[valued[0] - 1] if valued[0] else None
         scores[name] = (stray, above is not None and len(above) != width, len(valued) - agreeing)
     return min(scores, key=lambda name: scores[name], default="comma")
 

@@ -1,6 +1,7 @@
 """Get a file's bytes, tell what kind of file it is, and find its encoding."""
 
 import codecs
+import io
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -84,7 +85,7 @@ def check_size(size: int, source: str) -> None:
 
 
 def encoding_of(content: bytes, record: Record) -> str:
-    """An encoding that decodes the whole file."""
+    """The encoding that was asked for, or marked in the file, or that fits it best."""
     start = content[:200].removeprefix(codecs.BOM_UTF8).lstrip().lower()
     for mark, kind in _OTHER_FORMATS:
         if start.startswith(mark.lower()):
@@ -94,7 +95,9 @@ def encoding_of(content: bytes, record: Record) -> str:
             )
     encoding = record.options.encoding or _guess(content, record)
     try:
-        text = content.decode(encoding)
+        if record.options.encoding:
+            io.TextIOWrapper(io.BytesIO(content), encoding).read()
+        text = content.decode(encoding, "replace")
     except LookupError:
         raise record.error(
             _('There is no encoding called "{name}".', name=shown(encoding)),
@@ -106,7 +109,13 @@ def encoding_of(content: bytes, record: Record) -> str:
             _("Save it again as CSV in UTF-8, or name its encoding with --encoding."),
         ) from None
     if "\0" in text:
-        raise record.error(_("This is not a text file."), _("Save the table as CSV or .xlsx."))
+        raise record.error(
+            _("This is not a text file: it holds zero bytes."), _("Save the table as CSV or .xlsx.")
+        )
+    if (damage := text.find("\ufffd")) >= 0:
+        record.warnings.append(
+            _("Line {line} holds a damaged character.", line=text.count("\n", 0, damage) + 1)
+        )
     record.reading = replace(record.reading, encoding=encoding)
     return encoding
 
@@ -118,18 +127,16 @@ def _guess(content: bytes, record: Record) -> str:
     even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
     if max(even, odd) > len(content[:2000]) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    for encoding in ("utf-8", "cp1252", "latin-1"):
-        try:
-            content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        break
-    if encoding != "utf-8":
-        record.warnings.append(
-            _(
-                "The file is not in UTF-8, and was read as {encoding}. If names look wrong, "
-                "give its encoding with --encoding.",
-                encoding=encoding,
-            )
+    text = content.decode("utf-8", "replace")
+    # Other encodings almost never form a valid UTF-8 letter, so one that does marks a stray byte.
+    damaged = text.count("\ufffd")
+    if not damaged or len(text) - len(text.encode("ascii", "ignore")) >= 2 * damaged:
+        return "utf-8"
+    record.warnings.append(
+        _(
+            "The file is not in UTF-8, and was read as {encoding}. If names look wrong, give its "
+            "encoding with --encoding.",
+            encoding="cp1252",
         )
-    return encoding
+    )
+    return "cp1252"

@@ -56,10 +56,7 @@ def gather(layout: Layout, record: Record, size: int) -> Table:
         ):
             column.extend(map(copies.setdefault, cells, cells))
     if not lines:
-        raise record.error(
-            _("No table of numbers was found."),
-            _("Give one row for each date, such as: 2020-09-01, 38"),
-        )
+        raise record.no_table()
     return table
 
 

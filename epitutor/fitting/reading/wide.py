@@ -31,6 +31,8 @@ def lengthen(table: Table, layout: Layout, record: Record) -> Table:
             rows.append(row)
         else:
             record.leave_out(line, table.row(row), "note")
+    if not rows:
+        raise record.no_table()
     corner = table.names[0]
     time_name = corner if names_a_time(corner) or names_a_date(corner) else "date"
     times = [table.names[i] for i in across]
