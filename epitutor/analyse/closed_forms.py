@@ -17,7 +17,7 @@ from epitutor.model.model import Model
 from epitutor.model.size import measure
 from epitutor.solve.eigen import roots
 
-_MOST_NODES = 6000
+_MOST_NODES = 4000
 _SHARES = (0.5, 0.1, 0.01, 1e-4, 1.0, 3.0)
 
 
@@ -133,11 +133,12 @@ class Evaluator:
     ) -> dict[str, Formula] | None:
         """Each compartment in parameters alone; None if that would fill pages."""
         done: dict[str, Formula] = {}
-        sizes: dict[str, tuple[int, int]] = {}
+        sizes = {name: measure(formula, {}) for name, formula in self.shorthand.items()}
         for name, formula in {**root, **chain}.items():
             sizes[name] = measure(formula, sizes)
             if sizes[name][0] > _MOST_NODES:
                 return None
+        for name, formula in {**root, **chain}.items():
             done[name] = substitute(spelled_out(formula, self.shorthand), done)
         return {name: done[name] for name in self.model.compartments if name in done}
 

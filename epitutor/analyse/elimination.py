@@ -26,6 +26,7 @@ from epitutor.analyse.steps import (
 from epitutor.model.formula import Formula
 
 _MOST_TO_SUBSTITUTE_BACK = 120
+_MOST_TO_EXPAND = 1500
 
 
 @dataclass(frozen=True)
@@ -65,14 +66,13 @@ class Elimination:
         return tuple(self.writer.write(_alone(poly)) for poly in self._pivots)
 
     def _moves(self, board: _Board) -> Iterator[Move]:
-        write = self.writer.write
         while True:
             board = replace(board, equations={n: e for n, e in board.equations.items() if e})
             factors = {name: self._open(left, board) for name, left in board.equations.items()}
             if false := [name for name in factors if not factors[name]]:
                 label = min(false, key=lambda name: (board.equations[name].terms, name))
                 self._assume(board.equations[label])
-                yield Impossible(label, write(board.equations[label]))
+                yield Impossible(label, self._cleared(board.equations[label]))
                 return
             if not factors:
                 yield self._solution(board)
@@ -94,20 +94,36 @@ class Elimination:
                 self._assume(board.equations[label])
                 board = yield from self._dividing(board, label, slope, rest)
                 value = -rest / slope
-                yield Solve(label, write(board.equations[label]), self._name(unknown), write(value))
+                written = self.writer.write(self.writer.tidy(value))
+                yield Solve(
+                    label, self._cleared(board.equations[label]), self._name(unknown), written
+                )
                 try:
                     board = self._substituted(board, unknown, value)
                 except ZeroDivisionError:
                     yield Impossible(label, None)
                     return
             elif len(set(single.values())) == 1 and len(self._unknowns(*single.values())) == 1:
-                yield from self._polynomial(board, min(single), single[min(single)])
-                return
+                label = min(single)
+                if not (product := self._hidden_product(single[label])):
+                    yield from self._polynomial(board, label, single[label])
+                    return
+                board = replace(board, equations={label: product})
             elif pair := self._pair(single):
                 board = yield from self._eliminating(board, single, *pair)
             else:
                 yield Stuck(tuple(map(self._name, sorted(self._unknowns(*single.values())))))
                 return
+
+    def _cleared(self, left: Factored) -> Formula:
+        """The left side of `left = 0`, multiplied through by its denominator."""
+        above = {poly: n for poly, n in left.factors.items() if n > 0}
+        whole = (
+            left.number
+            if left.number.denominator == 1 and not left.below
+            else left.number / abs(left.number)
+        )
+        return self.writer.write(self.writer.tidy(Factored(whole, above)))
 
     def _open(self, left: Factored, board: _Board) -> list[Poly]:
         """The factors that could be 0."""
@@ -135,9 +151,9 @@ class Elimination:
         for poly in sorted(factors, key=rank):
             factor = _alone(poly) if len(poly) == 1 or left.number > 0 else -_alone(poly)
             steps = tuple(self._moves(board.with_equation(label, factor)))
-            cases.append(Case(self.writer.write(factor), steps))
+            cases.append(Case(self._cleared(factor), steps))
             board = replace(board, nonzero=(*board.nonzero, poly))
-        return Split(label, self.writer.write(left), tuple(cases))
+        return Split(label, self._cleared(left), tuple(cases))
 
     def _dividing(
         self, board: _Board, label: str, slope: Factored, rest: Factored
@@ -189,6 +205,14 @@ class Elimination:
         yield Eliminate((high, low), self._name(unknown))
         lower = algebra.factored(b * single[high] - a * x ** (m - n) * single[low])
         return board.with_equation(high, lower)
+
+    def _hidden_product(self, poly: Poly) -> Factored | None:
+        """A polynomial may have factors that show only once the shorthand is written out."""
+        if self.writer.terms_if_expanded(poly) > _MOST_TO_EXPAND:
+            return None
+        product = self.algebra.without_shorthand(poly)
+        open_factors = [n for p, n in product.factors.items() if self._unknowns(p)]
+        return product if sum(open_factors) > 1 else None
 
     def _polynomial(self, board: _Board, label: str, poly: Poly) -> Iterator[Move]:
         (unknown,) = self._unknowns(poly)

@@ -33,6 +33,8 @@ from epitutor.model.formula import (
 
 _PRIME = 2**61 - 1
 _HIGHEST_POWER = 12
+_MOST_TERMS = 2500
+"""Nobody would read a longer polynomial, so the work ends there with OverflowError."""
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,8 @@ class Algebra(Polynomials):
         return Factored(number(float(constant)).value)
 
     def factored(self, poly: Poly) -> Factored:
+        if len(poly) > _MOST_TERMS:
+            raise OverflowError
         if self.meanings and len(poly) > 1:
             groups = self.by_unknowns(poly).values()
             kept = [group for group in groups if self._residue(group)]
@@ -161,6 +165,8 @@ class Algebra(Polynomials):
         top, bottom = self.ring(value.number.numerator), self.ring(value.number.denominator)
         for poly, exponent in sorted(value.factors.items(), key=lambda item: len(item[0])):
             for _time in range(abs(exponent)):
+                if len(poly) * max(len(top), len(bottom)) > 20 * _MOST_TERMS:
+                    raise OverflowError
                 top, bottom = (top * poly, bottom) if exponent > 0 else (top, bottom * poly)
         return top, bottom
 
@@ -229,7 +235,7 @@ def simplified(formula: Formula) -> Formula:
     algebra = Algebra([formula])
     try:
         return Writer(algebra).write(algebra.read(formula))
-    except ZeroDivisionError:
+    except (ZeroDivisionError, OverflowError):
         return formula
 
 

@@ -19,7 +19,7 @@ _LONGEST_WHOLE_NUMBER = 99_999
 
 
 class Writer:
-    """Symbols are taken to be small and positive, but for those named in `above_one`."""
+    """Parameters are taken to be small and positive, but for those named in `above_one`."""
 
     def __init__(self, algebra: Algebra, above_one: Iterable[str] = ()) -> None:
         self.algebra = algebra
@@ -30,7 +30,9 @@ class Writer:
             for _sample in range(_SAMPLES)
         ]
         for point in self._points:
-            for symbol in self._large:
+            for symbol in sorted(algebra.unknowns):
+                point[symbol] = 10 ** random.uniform(-4, 6)
+            for symbol in sorted(self._large):
                 point[symbol] = 1 / point[symbol]
             for symbol, meaning in algebra.meanings.items():
                 point[symbol] = _value(meaning, point)
@@ -54,7 +56,7 @@ class Writer:
         signs = {poly: 1 if leaning >= 0 else -1 for poly, leaning in leanings.items()}
         constant = value.number * math.prod(signs[p] ** (n % 2) for p, n in value.factors.items())
         # A difference takes in the minus sign, unless it is the 1 - p of a rate.
-        is_rate = bool(self.algebra.uses(value) & self.algebra.unknowns)
+        is_rate = len(value.factors) > 1 and self.algebra.uses(value) & self.algebra.unknowns
         differences = [
             poly
             for poly, exponent in value.factors.items()
@@ -127,7 +129,7 @@ class Writer:
 
     def _expansion(self, poly: Poly) -> Factored:
         algebra, whole = self.algebra, Factored(Fraction(1), {poly: 1})
-        if len(poly) > 1 and self._terms_if_expanded(poly) <= _MOST_TO_ARRANGE:
+        if len(poly) > 1 and self.terms_if_expanded(poly) <= _MOST_TO_ARRANGE:
             whole = algebra.without_shorthand(poly)
         result = Factored(whole.number)
         for factor, n in whole.factors.items():
@@ -145,7 +147,7 @@ class Writer:
         others = {poly: n for poly, n in value.factors.items() if poly not in parts}
         return Factored(value.number, {**others, joined: 1})
 
-    def _terms_if_expanded(self, poly: Poly) -> int:
+    def terms_if_expanded(self, poly: Poly) -> int:
         widths = {symbol: meaning.terms for symbol, meaning in self.algebra.meanings.items()}
         return sum(math.prod([width ** p[i] for i, width in widths.items()]) for p in poly)
 

@@ -66,11 +66,10 @@ def fresh_names(model: Model, stems: Collection[str], numbered: bool = True) -> 
 
 
 def spelled_out(formula: Formula, shorthand: Mapping[str, Formula]) -> Formula:
-    """The formula without the shorthand, of which each entry may use those before it."""
-    for name in reversed(list(shorthand)):
-        if name in names(formula):
-            formula = tidy(substitute(formula, {name: shorthand[name]}))
-    return formula
+    """The formula without the shorthand, whose entries may use one another."""
+    used = {name: shorthand[name] for name in names(formula) if name in shorthand}
+    inner = {name: spelled_out(meaning, shorthand) for name, meaning in used.items()}
+    return tidy(substitute(formula, inner)) if used else formula
 
 
 def _shortened(model: Model, forces: Mapping[str, list[Monomial]]) -> Shortened:

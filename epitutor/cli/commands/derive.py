@@ -1,0 +1,128 @@
+"""`epitutor derive MODEL`."""
+
+from __future__ import annotations
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from epitutor.cli.command import Outcome, add_model, model_of, number
+from epitutor.errors import InputError
+from epitutor.language import _
+
+if TYPE_CHECKING:
+    from epitutor.analyse.derive import Derivation
+    from epitutor.analyse.equilibria import Equilibria
+    from epitutor.analyse.r0 import R0
+    from epitutor.analyse.thresholds import Thresholds
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.description = _(
+        "Derive R0, the equilibria, their stability and R0's sensitivity, showing every step."
+    )
+    parser.epilog = (
+        "epitutor derive sir-open\n"
+        "epitutor derive seir-tuban --only r0\n"
+        "epitutor derive my-model.epi --set beta=0.4 --json"
+    )
+    add_model(parser)
+    parser.add_argument(
+        "--only",
+        choices=("equilibria", "r0", "stability", "sensitivity"),
+        help=_("derive just this part"),
+    )
+    parser.add_argument(
+        "--budget",
+        metavar="SECONDS",
+        type=number,
+        help=_("the time allowed for each piece of algebra, after which the answer is numerical"),
+    )
+
+
+def run(arguments: Namespace) -> Outcome:
+    from epitutor.analyse.budget import SECONDS, allowing
+    from epitutor.analyse.derive import derive
+    from epitutor.explain.page import page_of
+
+    seconds = SECONDS if arguments.budget is None else arguments.budget
+    if not 0 <= seconds < math.inf:
+        raise InputError(
+            _("The budget must be a number of seconds, 0 or more."),
+            _("For example: {example}", example="--budget 30"),
+        )
+    with allowing(seconds):
+        result = derive(model_of(arguments), arguments.only)
+
+    def record() -> dict[str, object]:
+        with allowing(seconds):
+            return dict(_record(result, arguments.only == "stability"))
+
+    return Outcome(lambda: page_of(result), record, result.warnings)
+
+
+def _record(result: Derivation, with_points: bool) -> Iterator[tuple[str, object]]:
+    from epitutor.analyse.equilibria import equilibria
+
+    if result.r0:
+        yield "r0", _r0(result.r0)
+    if result.thresholds:
+        yield "thresholds", _thresholds(result.thresholds)
+    if result.equilibria or with_points:
+        found = result.equilibria or equilibria(result.model)
+        yield "equilibria", _points(found)
+        yield "complete", found.complete
+    if result.sensitivity:
+        yield "sensitivity", result.sensitivity.by_parameter
+
+
+def _r0(result: R0) -> dict[str, object]:
+    routes = [
+        {"kind": r.kind, "compartments": r.compartments, "formula": r.formula, "value": r.value}
+        for r in result.routes
+    ]
+    return {
+        "formula": result.formula,
+        "value": result.value,
+        "infected": result.infection.infected,
+        "new_infections": result.infection.new,
+        "at": result.point_value,
+        "basis": result.basis,
+        "F": result.F_value,
+        "V": result.V_value,
+        "routes": routes,
+        "obstacle": result.obstacle,
+    }
+
+
+def _thresholds(result: Thresholds) -> dict[str, object]:
+    return {
+        "effective_at_start": result.effective[0] if result.effective else None,
+        "herd_immunity": result.herd_immunity,
+        "critical": {each.parameter: each.value for each in result.critical},
+        "final_size": result.final_size.end if result.final_size else None,
+    }
+
+
+def _points(result: Equilibria) -> list[dict[str, object]]:
+    from epitutor.analyse.linearisation import linearise
+
+    records: list[dict[str, object]] = []
+    for point in result.points:
+        linear = None if point.value is None else linearise(result.model, point.value)
+        records.append(
+            {
+                "kind": point.kind,
+                "formula": point.formula,
+                "value": point.value,
+                "feasible": point.feasible,
+                "stable": linear.stable if linear else None,
+                "eigenvalues": [[z.real, z.imag] for z in linear.eigenvalues] if linear else [],
+                "verdict": linear.verdict if linear else None,
+                "in_r0": point.in_r0,
+                "free": point.free,
+                "never_rest": point.restless,
+            }
+        )
+    return records
