@@ -28,12 +28,19 @@ def format_of(path: str | os.PathLike[str]) -> Format:
             _('The name "{name}" does not end in .html, .md or .tex.', name=name),
             _("For a PDF, print the HTML file from a browser, or run pdflatex on the LaTeX one."),
         )
-    if not name.startswith("~") and not Path(name).parent.is_dir():
+    if not _has_folder(Path(name)):
         raise InputError(
             _('There is no folder "{name}".', name=str(Path(name).parent)),
             _("Make the folder first, or choose another."),
         )
     return _ENDINGS[Path(name).suffix.lower()]
+
+
+def _has_folder(path: Path) -> bool:
+    try:
+        return path.expanduser().parent.is_dir()
+    except (OSError, RuntimeError):
+        return False
 
 
 def document(page: Page, form: Format) -> str:

@@ -23,13 +23,14 @@ def reproduction_page(result: Reproduction) -> Page:
     caveat = Note(
         _(
             "The printed figures were taken from machine-read texts of the papers, so a "
-            "difference may come from that reading. Every recomputed value was computed just now."
+            "difference may come from that reading. A figure agrees if it is right to its printed "
+            "digits, unless its table allows more, and is near if it is within 5%."
         )
     )
     if len(result.papers) == 1:
         only = result.papers[0]
         return Page(only.paper.title, (*blocks, *_paper(only, 1), caveat))
-    rows = tuple((each.paper.title, f"`{each.paper.id}`", *_counts(each)) for each in result.papers)
+    rows = tuple((r.paper.title, f"`{r.paper.id}`", *map(str, _counts(r))) for r in result.papers)
     blocks += [caveat, Table((_("paper"), _("name"), *_tallies()), rows)]
     for each in result.papers:
         blocks += [Heading(each.paper.title), *_paper(each, 2)]
@@ -37,7 +38,7 @@ def reproduction_page(result: Reproduction) -> Page:
 
 
 def _tallies() -> tuple[str, ...]:
-    return _("agree"), _("within 5%"), _("differ"), _("no data")
+    return _("agree"), _("near"), _("differ"), _("no data")
 
 
 def _counts(result: PaperResult) -> tuple[int, ...]:
@@ -95,12 +96,14 @@ def _verdict(row: Row) -> str:
     match row.verdict:
         case "digits":
             return _("yes")
+        case "within" if (row.gap or 0) < 5e-4:
+            return _("yes")
         case "within":
             return _("yes, to {share}%", share=share)
         case "lower":
             return _("yes, or better")
         case "near":
-            return _("no, by {share}%", share=share)
+            return _("near: {share}% off", share=share)
         case "no-data":
             return _("no data")
     return f"**{_('no')}**"

@@ -40,7 +40,15 @@ def _verdict(work: Work, row: Record) -> str:
 
 
 def _optimal_peak(work: Work, row: Record) -> tuple[float, float]:
-    return max(zip(work.optimum.y[row["of"]], work.optimum.t, strict=True))
+    """The top of the parabola through the highest point and its neighbours, and its time."""
+    t, y = work.optimum.t, work.optimum.y[row["of"]]
+    k = max(range(len(y)), key=y.__getitem__)
+    if not 0 < k < len(y) - 1:
+        return y[k], t[k]
+    before, after = ((y[i + 1] - y[i]) / (t[i + 1] - t[i]) for i in (k - 1, k))
+    bend = (after - before) / (t[k + 1] - t[k - 1])
+    time = (t[k - 1] + t[k] - before / bend) / 2
+    return y[k] - bend * (t[k] - time) ** 2, time
 
 
 def _curve_coefficient(work: Work, row: Record) -> float:

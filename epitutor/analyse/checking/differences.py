@@ -62,8 +62,8 @@ def slips(
     for name in used:
         yield Difference("left-out", names=(name,)), substitute(right, {name: ZERO})
     brackets = [node for each in (right, given) for node in walk(each) if isinstance(node, Sum)]
-    factors = list(dict.fromkeys([*map(Name, used), *map(Name, names(given)), *brackets]))
-    factors = factors[:_MOST_FACTORS]
+    factors: list[Formula] = [*map(Name, used), *map(Name, names(given)), *brackets]
+    factors = list(dict.fromkeys(factors))[:_MOST_FACTORS]
     factors += [divide(ONE, factor) for factor in factors]
     for factor in factors:
         yield Difference("factor", factor), divide(right, factor)

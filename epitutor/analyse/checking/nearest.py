@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from epitutor.analyse.checking.rounding import Rounded
+from epitutor.analyse.jacobian import conserved_totals
 from epitutor.analyse.network import network_of
 from epitutor.analyse.point import Equilibrium, equilibrium_at
 from epitutor.analyse.system import System
@@ -53,4 +54,17 @@ def settled_near(
         for i, r, column in zip(among, reach, zip(*rows, strict=True), strict=True):
             moved = x[i] - r * dot(column, weights)
             x[i] = moved if abs(moved) > 1e-14 * scale else 0.0
+    return None
+
+
+def other_total(model: Model, point: Equilibrium | None) -> tuple[float, float] | None:
+    """A total that the model conserves: at the point and at the start, if the two differ."""
+    if point is None or point.value is None:
+        return None
+    start = dict(zip(model.compartments, model.initial(), strict=True))
+    among = [name for name in point.value if name not in network_of(model).tallies]
+    for weights in conserved_totals(model, among):
+        there, first = (sum(w * at[n] for n, w in weights.items()) for at in (point.value, start))
+        if first and not math.isclose(there, first, rel_tol=1e-7):
+            return there, first
     return None

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from epitutor.analyse.budget import within_budget
 from epitutor.analyse.checking.completing import Completed, completed
 from epitutor.analyse.checking.differences import Curve, Difference, difference
-from epitutor.analyse.checking.nearest import distance, settled_near
+from epitutor.analyse.checking.nearest import distance, other_total, settled_near
 from epitutor.analyse.checking.probes import Values, present_values, probes, same
 from epitutor.analyse.checking.reading import Answer, read_point
 from epitutor.analyse.checking.rounding import Agreement, Rounded
@@ -20,6 +21,7 @@ from epitutor.analyse.point import Equilibrium, equilibrium_at
 from epitutor.analyse.r0 import r0
 from epitutor.errors import InputError
 from epitutor.language import _
+from epitutor.model.algebra import tidy
 from epitutor.model.equivalence import equivalent, ranges_of
 from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import ZERO, Formula, names, number
@@ -64,6 +66,8 @@ class PointCheck:
     """Compartments that were left out, as the equations give them."""
     here_only: bool = False
     """Formulas that balance at the model's own values, and not at others."""
+    total: tuple[float, float] | None = None
+    """An endemic point that balances with another population: its total, and the model's."""
 
 
 def check_point(model: Model, given: str | Mapping[str, str | float]) -> PointCheck:
@@ -102,7 +106,9 @@ def _in_numbers(model: Model, answers: Mapping[str, Answer], point: Completed) -
     given = {n: each.number or Rounded(state[n]) for n, each in answers.items()}
     exact = {name: state[name] for name in answers}
     known = [each for each in equilibria(model).points if each.value]
-    found = filter(None, [settled_near(model, state, given)])
+    settled = settled_near(model, state, given)
+    total = other_total(model, settled) if settled and settled.kind == "endemic" else None
+    found = [settled] if settled and not total else []
     candidates = sorted([*known, *found], key=lambda each: distance(exact, each))
     judged = [(each, _entries(answers, given, each)) for each in [*known, *candidates]]
     nearest, entries = next(
@@ -119,7 +125,9 @@ def _in_numbers(model: Model, answers: Mapping[str, Answer], point: Completed) -
             Balance(name, correct or abs(left) <= rounding or share < 1e-9, left, share)
         )
     supplied = {n: number(x) for n, x in state.items() if n in point.supplied and math.isfinite(x)}
-    return PointCheck(entries, tuple(balances), correct, nearest, False, supplied)
+    balanced = not correct and all(each.agrees for each in _entries(answers, given, settled))
+    total = total if balanced else None
+    return PointCheck(entries, tuple(balances), correct, nearest, False, supplied, total=total)
 
 
 def _entries(
@@ -144,37 +152,18 @@ def _entries(
 def _in_general(
     model: Model, answers: Mapping[str, Answer], point: Completed, has_values: bool
 ) -> PointCheck:
-    ranges = ranges_of(model)
     state = point.at(model, model.values()) if has_values else {}
-    rates = _equations(model)
-    balances = []
-    for name, left in point.left.items():
-        balance = Balance(name, equivalent(left, ZERO, ranges))
-        if state and name in rates:
-            value, share = _left(rates[name], model.values() | state)
-            balance = replace(balance, value=value, share=share)
-        balances.append(balance if balance.balanced else replace(balance, formula=simplified(left)))
+    here = equilibrium_at(model, [state[name] for name in model.compartments]) if state else None
+    balances = tuple(_balance(model, name, left, state) for name, left in point.left.items())
     tried = list(islice(probes(model, {}), 5))
-    curves = {n: [point.at(model, values)[n] for values in tried] for n in answers}
-    known = equilibria(model).points
-
-    def agreeing(each: Equilibrium) -> list[str]:
-        formulas = each.formula or {}
-        return [n for n in answers if n in formulas and same(curves[n], _curve(tried, formulas[n]))]
-
-    def shape(each: Equilibrium) -> int:
-        empty = {n for n, f in (each.formula or {}).items() if f == ZERO}
-        empty |= {n for n, x in (each.value or {}).items() if not x and not each.formula}
-        return sum((name in empty) == (not any(curves[name])) for name in answers)
-
-    exact = {name: state[name] for name in answers if state}
-    nearest = max(
-        known, key=lambda e: (shape(e), len(agreeing(e)), -distance(exact, e)), default=None
-    )
-    agreed = agreeing(nearest) if nearest else []
-    correct = all(each.balanced for each in balances) or (
-        not point.whole and len(agreed) == len(answers)
-    )
+    points = [point.at(model, values) for values in tried]
+    curves = {name: [each[name] for each in points] for name in answers}
+    nearest, agreed = _likest(equilibria(model).points, curves, tried, state)
+    if not point.whole and len(agreed) == len(answers):
+        balances, here = tuple(Balance(each.name, True) for each in balances), nearest
+    balanced = all(each.balanced for each in balances)
+    total = other_total(model, here) if balanced and here and here.kind == "endemic" else None
+    correct = balanced and not total
     entries = []
     for name, answer in answers.items():
         right = (nearest.formula or {}).get(name) if nearest else None
@@ -187,13 +176,52 @@ def _in_general(
             found = difference(right, point.formulas[name], [*model.parameters], curve, matches)
             entry = replace(entry, difference=found)
         entries.append(entry)
-    here = equilibrium_at(model, [state[name] for name in model.compartments]) if state else None
-    if correct:
-        balances = [Balance(each.name, True) for each in balances]
-        nearest = here or nearest
-    supplied = {name: simplified(point.formulas[name]) for name in point.supplied}
-    here_only = bool(here) and not correct and all(b.balanced or b.name in rates for b in balances)
-    return PointCheck(tuple(entries), tuple(balances), correct, nearest, True, supplied, here_only)
+    return PointCheck(
+        tuple(entries),
+        balances,
+        correct,
+        here if correct and here else nearest,
+        in_general=True,
+        supplied={n: _tidy(point.formulas[n]) for n in point.supplied if point.whole},
+        here_only=bool(here)
+        and not balanced
+        and all(b.balanced or b.name in model.rates for b in balances),
+        total=total,
+    )
+
+
+def _balance(model: Model, name: str, left: Formula, state: Values) -> Balance:
+    balanced = equivalent(left, ZERO, ranges_of(model))
+    balance = Balance(name, balanced, formula=None if balanced else _tidy(left))
+    if state and (rate := _equations(model).get(name)):
+        value, share = _left(rate, {**model.values(), **state})
+        return replace(balance, value=value, share=share)
+    return balance
+
+
+def _likest(
+    known: Sequence[Equilibrium],
+    curves: Mapping[str, Curve],
+    tried: Sequence[Values],
+    state: Values,
+) -> tuple[Equilibrium | None, list[str]]:
+    """The point that the student most likely meant, and the compartments that agree with it."""
+
+    def agreeing(each: Equilibrium) -> list[str]:
+        formulas = each.formula or {}
+        return [n for n in curves if n in formulas and same(curves[n], _curve(tried, formulas[n]))]
+
+    def likeness(each: Equilibrium) -> tuple[int, int, float]:
+        empty = {name for name, x in (each.formula or each.value or {}).items() if x in (0, ZERO)}
+        shape = sum((name in empty) == (not any(curve)) for name, curve in curves.items())
+        return shape, len(agreeing(each)), -distance({n: state[n] for n in curves if state}, each)
+
+    best = max(known, key=likeness, default=None)
+    return best, agreeing(best) if best else []
+
+
+def _tidy(formula: Formula) -> Formula:
+    return within_budget(lambda: simplified(formula), seconds=1.5) or tidy(formula)
 
 
 def _curve(tried: Sequence[Values], formula: Formula) -> Curve:

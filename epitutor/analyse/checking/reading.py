@@ -96,7 +96,7 @@ def _unbracketed(text: str) -> str:
 def _listed(text: str) -> list[str]:
     """The items of "(a, b, c)". Semicolons, or commas before spaces, allow decimal commas."""
     inner = text[1:-1] if text[:1] + text[-1:] in ("()", "[]") else text
-    separator = ";" if ";" in inner else ", " if ", " in inner else ","
+    separator = ";" if ";" in inner else ", " if ", " in inner and "." not in inner else ","
     items, depth = [""], 0
     for piece in inner.split(separator):
         items[-1] += piece

@@ -105,7 +105,14 @@ def _point_verdict(model: Model, point: PointCheck) -> Iterator[str]:
             )
         return
     unbalanced = [balance for balance in point.balances if not balance.balanced]
-    if point.here_only:
+    if point.total:
+        yield _(
+            "The equations balance here, but the model cannot reach this point: it holds a total "
+            "of {total}, and the model's total stays at {start}.",
+            total=figure(point.total[0], 4),
+            start=figure(point.total[1]),
+        )
+    elif point.here_only:
         yield _("These formulas give an equilibrium at the model's values, but not at others.")
     elif "rough" in agreements and "apart" not in agreements:
         yield _("There are too few digits here to call this an equilibrium. Give more.")
