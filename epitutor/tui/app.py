@@ -136,6 +136,7 @@ class Tutor(App[None], inherit_bindings=False):
         listed = [
             offer for offer in offers(self.screen) if offer.key not in ("question_mark", "f1")
         ]
+        listed.sort(key=lambda offer: not offer.in_bar)
         items = [Item(offer.key, offer.label, [(f"{offer.name:<10}", "key")]) for offer in listed]
         self.push_screen(Pick(_("All keys"), items), self._press)
 

@@ -81,7 +81,7 @@ class Student:
                 await asyncio.sleep(0.008 if busy else 0)
 
     async def until(self, condition):
-        async with asyncio.timeout(60):
+        async with asyncio.timeout(30):
             while not condition():
                 await asyncio.sleep(0.02)
 

@@ -2,7 +2,9 @@
 
 import pytest
 
+from epitutor.explain.blocks import Table
 from epitutor.language import language
+from epitutor.papers.catalogue import papers
 from epitutor.teach.store import Store, data_folder
 from epitutor.tui.look import DARK, LIGHT
 from epitutor.tui.screens.home import Home
@@ -166,3 +168,17 @@ def test_without_a_terminal_the_commands_say_so(cli, words):
 def test_a_wrong_name_is_refused_before_any_screen(cli, words, said):
     finished = cli(*words)
     assert finished.status == 2 and said in finished.err and "terminal" not in finished.err
+
+
+@pytest.mark.slow
+async def test_a_paper_is_recomputed_and_its_case_is_one_key_from_the_lab():
+    async with at_the_app() as student:
+        await student.press("a", for_work=False)
+        await student.press("]")
+        paper = student.screen.paper
+        assert paper == papers()[1]
+        assert any(isinstance(block, Table) for block in student.screen.page.blocks)
+        await student.press("2")
+        assert student.state.model.values() == paper.cases[1].load().values()
+        await student.press("escape")
+        assert student.screen.paper == paper

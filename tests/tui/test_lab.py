@@ -92,13 +92,13 @@ async def test_each_panel_draws_and_its_inputs_answer(tab):
         blocks = student.screen.page.blocks
         assert blocks and not any(isinstance(b, Note) and b.kind == "error" for b in blocks)
         movable = [i.key for i in student.view.panel_inputs if len(getattr(i, "options", ())) > 1]
-        for key in movable[:1]:
-            before = student.state
-            await use(student, key)
-            await student.press("right")
-            assert student.state != before
-        for size in ((150, 45), (5, 2)):
+        for size in ((150, 45), (5, 2), (80, 24)):
             await student.resize(*size)
+        if movable:
+            before = student.state
+            await use(student, movable[0])
+            student.send("right")
+            await student.until(lambda: student.state != before)
 
 
 async def test_tabs_change_by_keys_and_by_a_click():
@@ -138,7 +138,7 @@ async def test_a_pinned_run_stays_beside_the_next():
 async def test_a_fault_is_marked_in_place_and_mending_it_redraws():
     async with in_lab() as student:
         await edit(student, "x' = -k*x\nk = 0.1 $\nx(0) = 1")
-        assert student.sees("Line 2.")
+        assert student.sees("Line 2."), "\n".join(student.lines())
         marked = [s.text for strip in student.strips() for s in strip if s.style.underline]
         assert "".join(marked).strip() == "$"
         await student.press("up", "end", "backspace")

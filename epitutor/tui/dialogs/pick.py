@@ -32,6 +32,9 @@ class Pick(Dialog[str]):
     def on_mount(self) -> None:
         self.menu.show(self._items, self._value)
 
+    def on_resize(self, event: events.Resize) -> None:
+        self.menu.styles.height = max(1, min(len(self._items), event.size.height - 9))
+
     def on_key(self, event: events.Key) -> None:
         if event.key == "backspace":
             self._typed = self._typed[:-1]

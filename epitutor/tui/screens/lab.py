@@ -191,7 +191,7 @@ class LabScreen(Scene):
 
     def action_region(self, by: int) -> None:
         side: Widget = self.writing if self.editing else self.controls
-        regions = [self.tabs, *([] if self.has_class("-bare") else [side]), self.page]
+        regions = [region for region in (self.tabs, side, self.page) if region.display]
         here = next((n for n, r in enumerate(regions) if r.has_focus or r.has_focus_within), 0)
         region = regions[(here + by) % len(regions)]
         getattr(region, "enter", region.focus)()

@@ -38,7 +38,7 @@ _DOTS = {
 
 class LessonScreen(Scene):
     BINDINGS: ClassVar[list[BindingType]] = [
-        key("enter", "enter", N_("Skip")),
+        key("enter", "enter", N_("Continue")),
         key("ctrl+t", "act('hint')", N_("Hint")),
         key("ctrl+n", "act('skip')", N_("Skip")),
         Binding("ctrl+n", "act('next')"),

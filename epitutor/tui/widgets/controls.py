@@ -10,6 +10,7 @@ from textual.app import ComposeResult
 from textual.containers import Vertical, VerticalScroll
 
 from epitutor.explain.blocks import Prose
+from epitutor.explain.inputs import Button
 from epitutor.lab.session import LabView
 from epitutor.language import _
 from epitutor.tui.widgets.fields import UploadRow
@@ -39,9 +40,11 @@ class Controls(Vertical):
     def show(self, view: LabView, moving: Collection[str]) -> None:
         held = self.has_focus_within and self._last in self.rows
         tab = dict(view.tabs.options)[view.tabs.value]
-        self.model.show(view.model_inputs, "", moving)
+        # A button that comes and goes above the sliders would shift them in the middle of a drag.
+        buttons = [given for given in view.model_inputs if isinstance(given, Button)]
+        self.model.show([given for given in view.model_inputs if given not in buttons], "", moving)
         self.panel.show(view.panel_inputs, tab, moving)
-        self.values.show(view.value_inputs, _("Values"), moving)
+        self.values.show([*view.value_inputs, *buttons], _("Values"), moving)
         self.run.show(view.run_inputs, _("Run"), moving)
         for row in self.model.rows.values():
             if isinstance(row, UploadRow):

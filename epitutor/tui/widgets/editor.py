@@ -18,7 +18,7 @@ _UNPRINTABLE = {code: "?" for code in (*range(32), *range(127, 160)) if chr(code
 class Editor(TextArea):
     def __init__(self) -> None:
         super().__init__(id="editor", compact=True, show_line_numbers=True, soft_wrap=True)
-        self.cursor_blink = False
+        self.cursor_blink = self.highlight_cursor_line = False
         self.fault: Place | None = None
 
     def mark(self, fault: Place | None) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual import events
 from textual.binding import Binding, BindingType
@@ -12,7 +12,7 @@ from textual.binding import Binding, BindingType
 from epitutor.explain.blocks import Prose
 from epitutor.explain.draw.spans import Line, length
 from epitutor.explain.inputs import Button, Choice, Entry, File, Switch, Upload
-from epitutor.language import N_, _
+from epitutor.language import N_
 from epitutor.tui.keys import key
 from epitutor.tui.widgets.menu import Item
 from epitutor.tui.widgets.painted import fit, in_role
@@ -94,11 +94,15 @@ class UploadRow(Row[Upload]):
         self.also: Callable[[], list[Item]] = list
         """Gives files to offer besides those in the folder."""
 
-    def least_width(self) -> int:
-        return max(len(self.given.value), len(_("Open or paste")))
+    def draw(self, width: int) -> list[Line]:
+        lines = _button(self, self.given.label + "…", width, primary=False)
+        return [
+            *lines,
+            *[fit([(f"   {self.given.value}", "muted")], width)] * bool(self.given.value),
+        ]
 
-    def control(self, width: int) -> Line:
-        return in_role(fit([(self.given.value or _("Open or paste"), "text")], width), "field")
+    def ground(self) -> str:
+        return ""
 
     def action_use(self) -> None:
         from epitutor.tui.dialogs.files import OpenFile
@@ -119,20 +123,24 @@ class ButtonRow(Row[Button]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "use")]
 
     def draw(self, width: int) -> list[Line]:
-        role = "primary" if self.has_focus or self.given.primary else "field"
-        lines = self.typeset([Prose(self.given.label)], width - 6) or [[]]
-        inner = max(map(length, lines))
-        left, right = ("  ", "  ") if self.tutor.look.coloured else ("[ ", " ]")
-        return [
-            [
-                ("›" if self.has_focus and not n else " ", "key"),
-                *in_role([(left, ""), *fit(line, inner), (right, "")], role),
-            ]
-            for n, line in enumerate(lines)
-        ]
+        return _button(self, self.given.label, width, primary=self.given.primary)
 
     def ground(self) -> str:
         return ""
 
     def action_use(self) -> None:
         self.answer(True)
+
+
+def _button(row: Row[Any], label: str, width: int, *, primary: bool) -> list[Line]:
+    role = "primary" if row.has_focus or primary else "field"
+    lines = row.typeset([Prose(label)], width - 6) or [[]]
+    inner = max(map(length, lines))
+    left, right = ("  ", "  ") if row.tutor.look.coloured else ("[ ", " ]")
+    return [
+        [
+            ("›" if row.has_focus and not n else " ", "key"),
+            *in_role([(left, ""), *fit(line, inner), (right, "")], role),
+        ]
+        for n, line in enumerate(lines)
+    ]

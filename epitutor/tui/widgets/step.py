@@ -79,7 +79,8 @@ class StepBoard(Horizontal):
             self._wanted = None if self.beside.display else self._live
         self.call_after_refresh(self._settle)
         if causes != {"move"}:
-            self._focus(view, fresh=fresh)
+            # Through the reply's own queue, so that its new fields are mounted by then.
+            self.reply.call_later(self._focus, view, fresh=fresh)
 
     def _arrange(self, moving: Collection[str] = (), *, from_top: bool = False) -> None:
         if not (view := self._view):

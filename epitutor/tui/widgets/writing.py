@@ -67,9 +67,7 @@ class Writing(Vertical, Painted):
     def show_fault(self, error: EpitutorError | None) -> None:
         self.editor.mark(error.place if error else None)
         if not error:
-            self.fault.show(
-                Note(_("The model reads well, and the page follows as you type."), "good")
-            )
+            self.fault.show(Note(_("The model reads well."), "good"))
             return
         words = literal(f"{error.message} {error.remedy}".strip())
         if error.place and error.place.line:
