@@ -70,7 +70,7 @@ def _catalogue(code: str) -> dict[str, str]:
     import json
     from pathlib import Path
 
-    translations = {}
+    translations: dict[str, str] = {}
     for path in sorted((Path(__file__).parent / "locale" / code).glob("*.po")):
         fields: list[str] = []
         for line in path.read_text(encoding="utf-8").splitlines():

@@ -45,10 +45,10 @@ def collected(formula: Formula, costates: Collection[str], order: Sequence[str])
 
 
 def weighted(weight: Formula, size: Formula) -> Formula:
-    """weight*size, with the weight first; a bare sum keeps no brackets."""
+    """weight*size: a bracket of costates goes first, and a lone costate last."""
     if isinstance(size, Sum) and multiply(weight) == negate(ONE):
         return add(*map(negate, size.terms))
-    return multiply(weight, size)
+    return multiply(weight, size) if isinstance(weight, Sum) else multiply(size, weight)
 
 
 def _positive_first(terms: list[Formula]) -> Formula:

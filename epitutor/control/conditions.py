@@ -148,7 +148,8 @@ class _Derivation:
         for name, formula in model.definitions.items():
             if moving.intersection(names(model.expanded_definitions[name])):
                 self.written_out[name] = substitute(formula, self.written_out)
-        self.order = [*model.definitions, *model.parameters, *model.rates, *self.costates.values()]
+        self.order = [*model.definitions, *model.parameters, *self.controls, *model.rates]
+        self.order += self.costates.values()
         self.running = self.spelled_out(self.objective.running)
         self.flows = [(self._difference(f.target, f.source), f.rate) for f in model.flows]
 
@@ -188,7 +189,7 @@ class _Derivation:
             if (sign < 0) != flipped:
                 parts = difference.terms if isinstance(difference, Sum) else (difference,)
                 difference = add(*map(negate, reversed(parts)))
-            terms.append(multiply(difference, negate(slope) if flipped else slope))
+            terms.append(weighted(difference, negate(slope) if flipped else slope))
         return add(*terms)
 
     def _law(self, control: Control, hamiltonian: Formula) -> Law:

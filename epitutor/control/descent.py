@@ -75,7 +75,8 @@ def _direction(
     """The two-loop recursion over the free variables; and whether any past move informed it."""
     q = list(compress(gradient, free))
     give = [1 / each if 1e-300 < each < math.inf else 0.0 for each in compress(stiffness, free)]
-    used, scale = [], 1.0
+    used: list[tuple[Vector, Vector, float, float]] = []
+    scale = 1.0
     for step, change in reversed(pairs):
         s, y = list(compress(step, free)), list(compress(change, free))
         curvature = _dot(s, y)

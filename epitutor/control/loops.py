@@ -47,7 +47,7 @@ class Loops:
     final: Callable[..., Any]
     """(p, t, x) -> (final cost, *its derivatives)"""
     pointwise: Callable[..., Any]
-    """(p, times, controls, states, costates) -> for each time and control: slope, size, curvature"""
+    """(p, times, controls, states, costates) -> each control's slope, size and curvature"""
     hamiltonian: Callable[..., Any]
     """(p, t, u, x, λ) -> (H, L)"""
     pace: Callable[..., Any]

@@ -103,7 +103,7 @@ class Optimum(Iterate):
         return {name: tuple(arc.end for arc in shape[:-1]) for name, shape in self.arcs.items()}
 
     def try_policy(self, levels: Mapping[str, Sequence[float]]) -> Outcome | None:
-        """Hold each control at your levels in turn, for equal times. None if the model runs away."""
+        """Hold each control at your levels in turn, for equal times. None if it runs away."""
         problem = Problem(self.model, self.t[-1])
         return follow(problem, stepped(problem, levels))
 

@@ -16,8 +16,8 @@ from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import TIME, ZERO, Formula, Name, substitute
 from epitutor.model.model import Model, Parameter, Start
 from epitutor.model.naming import start_name
+from epitutor.solve.between import Peak
 from epitutor.solve.rerun import Rerun
-from epitutor.solve.run import Peak
 from epitutor.watch import checkpoint, quietly
 
 _CLOSE_LOOK = 40

@@ -1,6 +1,6 @@
 """Other shapes worth a try, in case the arcs were misread from the nodes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -15,7 +15,9 @@ from epitutor.control.arcs import (
 )
 from epitutor.control.grid import halved
 from epitutor.control.minimum import minimise_hamiltonian
-from epitutor.control.switches import Shaped
+from epitutor.control.policy import Policy
+from epitutor.control.problem import Problem
+from epitutor.control.switches import Shaped, Shapes
 
 
 class Reshaper:
@@ -28,8 +30,7 @@ class Reshaper:
     def next(self, shaped: Shaped) -> Shaped | None:
         for j in shaped.shapes:
             for option in self._options(shaped, j):
-                base = shaped.base.on(_resolving(shaped.base.t, option))
-                return Shaped(shaped.problem, base, {**shaped.shapes, j: option})
+                return resolved(shaped.problem, shaped.base, {**shaped.shapes, j: option})
         return None
 
     def _fresh(self, move: object, arc: Arc) -> bool:
@@ -38,19 +39,22 @@ class Reshaper:
         self.tried.append((move, (arc.start + arc.end) / 2))
         return True
 
+    def _dropping(self, shaped: Shaped, j: int, arc: Arc) -> Iterator[Shape]:
+        """Where the control has no effect, as after the outbreak, an arc is only an accident."""
+        for bound in (Arc("low", arc.start, arc.end), Arc("high", arc.start, arc.end)):
+            option = with_arc(shaped.shapes[j], bound)
+            if arc.series or len(option) < len(shaped.shapes[j]):
+                trial = Shaped(shaped.problem, shaped.base, {**shaped.shapes, j: option})
+                if trial.cost < shaped.cost + 1e-7 * self.scale:
+                    yield option
+
     def _options(self, shaped: Shaped, j: int) -> Iterator[Shape]:
-        """A singular arc made bang-bang, simpler or more supple; then a new arc."""
+        """An arc dropped; a singular one made bang-bang, simpler or more supple; a new one."""
         sweep, policy, shape = shaped.sweep, shaped.sweep.policy, shaped.shapes[j]
         savings = list(zip(policy.t, minimise_hamiltonian(sweep).savings, strict=True))
 
         def unmet(arc: Arc) -> float:
             return sum(saving for t, saving in savings if arc.start <= t <= arc.end) / self.scale
-
-        def stake(arc: Arc) -> float:
-            """What the other bound would cost here, to first order."""
-            rows = zip(policy.t, sweep.gradient[j], strict=True)
-            reach = shaped.problem.high[j] - shaped.problem.low[j]
-            return reach * sum(abs(g) for t, g in rows if arc.start <= t <= arc.end) / self.scale
 
         def with_terms(arc: Arc, terms: int) -> Shape:
             redrawn = singular_arc(arc.start, arc.end, policy.t, policy.u[j], terms)
@@ -58,8 +62,8 @@ class Reshaper:
 
         for arc in shape:
             terms = len(arc.series)
-            if len(shape) > 1 and stake(arc) < 1e-7 and not terms and self._fresh((j, "drop"), arc):
-                yield with_arc(shape, replace(arc, kind="low" if arc.kind == "high" else "high"))
+            if self._fresh((j, "drop"), arc):
+                yield from self._dropping(shaped, j, arc)
             if 0 < terms <= 4 and self._fresh((j, "bang"), arc):
                 yield tidied(as_bang_bang(shape, arc, sweep, j))
             if terms > 4 and self._fresh((j, "simpler"), arc):
@@ -77,10 +81,11 @@ def unclipped(shaped: Shaped) -> Shaped | None:
     problem, t, shapes = shaped.problem, shaped.sweep.policy.t, dict(shaped.shapes)
     for j, shape in shaped.shapes.items():
         u, low, high = shaped.sweep.policy.u[j], problem.low[j], problem.high[j]
+        bounds = [(value == low, value == high) for value in u]
         pieces: list[Arc] = []
         for arc in shape:
             nodes = [i for i, time in enumerate(t) if arc.start <= time <= arc.end]
-            runs = [list(run) for _at, run in groupby(nodes, lambda i: (u[i] == low, u[i] == high))]
+            runs = [list(run) for _bound, run in groupby(nodes, bounds.__getitem__)]
             held = [
                 run for run in runs if u[run[0]] in (low, high) and (len(run) > 2 or run == nodes)
             ]
@@ -96,25 +101,25 @@ def unclipped(shaped: Shaped) -> Shaped | None:
                     terms = max(3, min(len(arc.series), len(inside) // 6))
                     pieces.append(singular_arc(start, end, t, u, terms))
         shapes[j] = tidied((*pieces[:-1], replace(pieces[-1], end=t[-1])))
-    return Shaped(problem, shaped.base, shapes) if shapes != shaped.shapes else None
+    return resolved(problem, shaped.base, shapes) if shapes != shaped.shapes else None
 
 
-def _resolving(times: Iterable[float], shape: Iterable[Arc]) -> list[float]:
-    """Enough nodes on each singular arc for its series."""
-    nodes = list(times)
-    for arc in shape:
+def resolved(problem: Problem, base: Policy, shapes: Shapes) -> Shaped:
+    """With enough nodes on each singular arc for its series."""
+    nodes = list(base.t)
+    for arc in (arc for shape in shapes.values() for arc in shape):
         for _halving in range(8):
             inside = {
                 i for i in range(len(nodes) - 1) if nodes[i + 1] > arc.start and nodes[i] < arc.end
             }
-            if len(inside) >= 3 * len(arc.series):
+            if len(inside) >= 4 * len(arc.series):
                 break
             nodes = halved(nodes, inside)
-    return nodes
+    return Shaped(problem, base.on(nodes), shapes)
 
 
 def _missing_arcs(shaped: Shaped, j: int) -> list[Arc]:
-    """Where a bound is held against the sign of φ: a brief spell at the other, or a singular arc."""
+    """Where a bound is held against the sign of φ: a spell at the other, or a singular arc."""
     sweep, problem = shaped.sweep, shaped.problem
     t, u, slope = sweep.policy.t, sweep.policy.u[j], sweep.pointwise[j].slope
     low, high = problem.low[j], problem.high[j]

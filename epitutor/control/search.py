@@ -1,4 +1,4 @@
-"""The whole search: several starts on a coarse grid, then the best on finer ones until it settles."""
+"""The whole search: several starts on a coarse grid, then the best on ever finer ones."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -11,7 +11,7 @@ from epitutor.control.grid import MOST_NODES, even_grid, fitted, halved
 from epitutor.control.minimum import minimise_hamiltonian, scale_of
 from epitutor.control.policy import Policy
 from epitutor.control.problem import Problem, Sweep
-from epitutor.control.reshape import Reshaper, unclipped
+from epitutor.control.reshape import Reshaper, resolved, unclipped
 from epitutor.control.switches import Shaped, Shapes, sharpening
 from epitutor.control.update import averaging, descending, leap
 from epitutor.errors import ComputationError
@@ -177,7 +177,7 @@ class Search:
     def _sharpen(self, nodal: Sweep) -> tuple[Shaped, float]:
         problem = self.problem
         shapes = {j: shape_of(nodal, j) for j in self.linear}
-        shaped = self._polish(Shaped(problem, nodal.policy, shapes))
+        shaped = self._polish(resolved(problem, nodal.policy, shapes))
         reshaper = Reshaper(self.scale)
         while not self._spent() and (option := reshaper.next(shaped)):
             if self._prefer(option := self._polish(option), shaped):

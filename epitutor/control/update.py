@@ -76,7 +76,7 @@ def _envelope(sizes: Sequence[float]) -> list[float]:
 
 
 def leap(sweep: Sweep, tolerance: float, held: Collection[int] = ()) -> Sweep | None:
-    """Jump to the minimiser of H where that saves most, which no small move may be able to reach."""
+    """Jump to the minimiser of H where that saves most: small moves may never reach it."""
     problem = sweep.problem
     minimum = minimise_hamiltonian(sweep)
     nodes = [i for i, saving in enumerate(minimum.savings) if saving > 0]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 
@@ -85,7 +86,8 @@ def _value(model: Model, name: str, given: object) -> float | Formula:
             return formula
         value = evaluate(formula, known)
     elif isinstance(given, float | Real):
-        value = float(given) if abs(given) < 1e308 else math.inf
+        with suppress(OverflowError):
+            value = float(given)
     if not math.isfinite(value):
         raise InputError(
             _("{name} must be a finite number.", name=name),

@@ -42,7 +42,7 @@ _Test = tuple[tuple[Formula, ...], tuple[str, ...]]
 
 
 def read_formula(text: str, known: Collection[str] = (), source: str = "") -> Formula:
-    """Read a formula as people type it. A name that is not `known` is kept, for the caller to judge.
+    """Read a formula as people type it. A name not `known` is kept, for the caller to judge.
 
     >>> print(read_formula("2(1 − p)βSI", {"p", "S", "I"}))
     2*(1 - p)*beta*S*I
@@ -90,9 +90,7 @@ def finite(value: float, phrase: Phrase) -> float:
         return value
     raise phrase.error(
         _("This does not come to a number."),
-        _(
-            "Look for a division by zero, a huge power, or a root or logarithm of a negative number."
-        ),
+        _("Look for a division by zero, a huge power, or the root of a negative number."),
     )
 
 
@@ -273,12 +271,12 @@ class _Parser:
     def _check_exponent(self, number: Token) -> None:
         """In a model with exposed people, 2E-3I may be 2*E - 3*I."""
         letter = next((c for c in "Ee" if f"{c}-" in number.text or f"{c}+" in number.text), None)
-        if letter in self.vocabulary.known and self.next.kind == "word":
-            if self.next.start == number.end:
-                raise self.phrase[self.at - 1 : self.at + 1].error(
-                    _('Here "{name}" could be a name or a power of ten.', name=letter),
-                    _("Put * between the names."),
-                )
+        touching = self.next.kind == "word" and self.next.start == number.end
+        if touching and letter in self.vocabulary.known:
+            raise self.phrase[self.at - 1 : self.at + 1].error(
+                _('Here "{name}" could be a name or a power of ten.', name=letter),
+                _("Put * between the names."),
+            )
 
     def close(self, opened: int) -> None:
         closing = OPENING[self.tokens[opened].text]

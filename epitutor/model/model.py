@@ -159,7 +159,7 @@ class Model(Result):
         return read_formula(text, {*self.rates, *self.definitions, *self.parameters}, source)
 
     def values(self, *formulas: Formula) -> dict[str, float]:
-        """Every parameter value that there is. One that the rates or `formulas` lack is an error."""
+        """All the parameter values. One that the rates or `formulas` lack is an error."""
         known = {name: p.value for name, p in self.parameters.items() if p.value is not None}
         if len(known) < len(self.parameters):
             self._require(*self.expanded_rates, *map(self.expand, formulas))

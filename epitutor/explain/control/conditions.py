@@ -25,9 +25,7 @@ def condition_blocks(conditions: Conditions) -> Iterator[Block]:
     )
     if any(flow.source and flow.target for flow in conditions.model.flows):
         yield Step(
-            _(
-                "Gather it by flows. Each is priced at the costate it enters less the one it leaves."
-            ),
+            _("Gather it by flows: each times the costate it enters, less the one it leaves."),
             (Maths((f"H = {tex(conditions.by_flows)}",)),),
         )
     yield Step(
@@ -122,7 +120,8 @@ def _singular_blocks(law: Law, maximise: bool) -> Iterator[Block]:
     if singular.control is None:
         yield Note(
             _(
-                "The control is missing from the second derivative too: there is no singular arc of the first order."
+                "The control is missing from the second derivative too, so there is no singular "
+                "arc of the first order."
             )
         )
         return

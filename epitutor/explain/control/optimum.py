@@ -120,8 +120,8 @@ def _outcomes(
 def _evidence(optimum: Optimum) -> Iterator[str]:
     evidence = optimum.evidence
     yield _(
-        "{sweeps} sweeps were made. On the last grid, of {nodes} nodes, halving the steps moved the "
-        "cost by {share} of itself.",
+        "{sweeps} sweeps were made. On the last grid, of {nodes} nodes, halving the steps moved "
+        "the cost by {share} of itself.",
         sweeps=evidence.sweeps,
         nodes=len(optimum.t),
         share=figure(evidence.grid_change, 1),

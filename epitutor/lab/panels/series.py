@@ -77,7 +77,7 @@ def _figures(run: Run) -> Iterator[tuple[str, str]]:
             yield _("peak {name}", name=f"${tex_name(name)}$"), when
     if infection.infected:
         infections = run.integral(add(*infection.new.values()))[-1]
-        yield _("final size (all new infections)"), figure(infections, 4)
+        yield _("final size (infections in this run)"), figure(infections, 4)
 
 
 def _beside(run: Run, pinned: Run) -> Table:

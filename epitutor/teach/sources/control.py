@@ -1,0 +1,133 @@
+"""What a lesson may ask about optimal control."""
+
+from functools import lru_cache
+from typing import Annotated, Literal
+
+from epitutor.control.conditions import pontryagin
+from epitutor.control.optimum import Optimum, optimal_control
+from epitutor.control.outcome import follow
+from epitutor.control.policy import Policy, with_jumps
+from epitutor.control.problem import Problem
+from epitutor.errors import ComputationError
+from epitutor.explain.blocks import Block, Chart, Maths
+from epitutor.explain.control import charts
+from epitutor.explain.control.conditions import costate_equations
+from epitutor.explain.control.optimum import comparison
+from epitutor.explain.model.model import control_problem
+from epitutor.language import _
+from epitutor.model.formula import ZERO
+from epitutor.model.model import Model
+from epitutor.teach.vocabulary import Within, source
+
+Method = Literal["descent", "plain"]
+
+
+@lru_cache(maxsize=16)
+def _optimum(model: Model, method: str = "descent", share: float = 0.5) -> Optimum:
+    return optimal_control(model, method=method, share=share)
+
+
+@source
+def problem(model: Model) -> Maths:
+    """The cost and the bounds."""
+    return control_problem(model)
+
+
+@source
+def conditions(model: Model) -> dict[str, object]:
+    """hamiltonian, by_flows, costates; and the first control's slope, stationary and gain."""
+    found = pontryagin(model)
+    law = found.laws[0]
+    return {
+        "hamiltonian": found.hamiltonian,
+        "by_flows": found.by_flows,
+        "costates": dict(found.costate_rates),
+        "slope": law.slope,
+        "stationary": law.stationary or ZERO,
+        "first": law.singular.first if law.singular else ZERO,
+        "gain": law.singular.gain if law.singular else ZERO,
+    }
+
+
+@source
+def costates(model: Model) -> Maths:
+    """The costate equations."""
+    return costate_equations(pontryagin(model))
+
+
+@source
+def optimum(model: Model) -> dict[str, object]:
+    """cost, none, full, constant, peaks; and the first control's switches and singular arc."""
+    best = _optimum(model)
+    shape = next(iter(best.arcs.values()), ())
+    singular = max((a for a in shape if a.series), key=lambda a: a.end - a.start, default=None)
+    peaks = best.outcome.peaks if best.outcome else {}
+    return {
+        "cost": best.cost,
+        **{name: cost for name, cost in best.baselines.items() if cost is not None},
+        "peaks": {name: peak.value for name, peak in peaks.items()},
+        "switches": tuple(arc.end for arc in shape[:-1]),
+        "singular": {"start": singular.start, "end": singular.end} if singular else {},
+    }
+
+
+@source
+def at(model: Model, time: float) -> dict[str, object]:
+    """The optimum at one time: records y, costates, u and switching."""
+    best = _optimum(model)
+    groups = {"y": best.y, "costates": best.costates, "u": best.u, "switching": best.switching}
+    return {
+        key: {name: Policy(best.t, [column]).on([time]).u[0][0] for name, column in group.items()}
+        for key, group in groups.items()
+    }
+
+
+@source
+def chart(
+    model: Model,
+    of: Literal["control", "states", "infected", "costates", "switching", "table"] = "control",
+) -> Block:
+    """A chart of the optimum, or its table beside simpler policies."""
+    best = _optimum(model)
+    if of == "table":
+        return comparison(best)
+    if of == "infected":
+        return charts.infected_chart(best) or charts.state_chart(best)
+    makers = {
+        "control": charts.control_chart,
+        "states": charts.state_chart,
+        "costates": charts.costate_chart,
+        "switching": charts.switching_chart,
+    }
+    return makers[of](best)
+
+
+@source
+def sweep(
+    model: Model,
+    update: Annotated[int, Within(0, 100)] = 0,
+    method: Method = "descent",
+    share: Annotated[float, Within(0.01, 1)] = 0.5,
+) -> dict[str, float | Chart]:
+    """After so many updates: cost, control (a chart), and history (a chart of all the costs)."""
+    best = _optimum(model, method, share)
+    step = best.iterate(min(update, len(best.history) - 1))
+    return {
+        "cost": step.cost,
+        "control": charts.control_chart(step),
+        "history": charts.history_chart(best),
+    }
+
+
+@source
+def trial(model: Model, level: float, until: float | None = None) -> dict[str, object]:
+    """Hold the first control at a level, then drop it to its lower bound: cost, and peaks."""
+    posed = Problem(model)
+    even = [posed.until * k / 50 for k in range(51)]
+    end = 2 * posed.until if until is None else until
+    times = with_jumps([t for t in even if t in (0, posed.until) or t != end], [end])
+    others = [[posed.values[name]] * len(times) for name in posed.names[1:]]
+    policy = Policy(times, [[level if t < end else posed.low[0] for t in times], *others])
+    if not (outcome := follow(posed, policy)):
+        raise ComputationError(_("The model runs away under your policy."))
+    return {"cost": outcome.cost, "peaks": {n: peak.value for n, peak in outcome.peaks.items()}}

@@ -1,0 +1,90 @@
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import epitutor as epi
+from epitutor.cli.main import COMMANDS
+
+PROGRAM = [sys.executable, "-m", "epitutor"]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(cli, command):
+    done = cli(command, "--help")
+    assert (done.status, done.err) == (0, "")
+    assert f"epitutor {command}" in done.out
+    assert command in cli("--help").out
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["simulat", "sir"], 'Did you mean "simulate"'),
+        (["show"], "epitutor show --help"),
+        (["show", "sir", "--lang", "fr"], "--lang"),
+        (["show", "sir", "--set", "beta"], "--set beta=0.3"),
+        (["show", "sir", "--set", "bta=1"], 'Did you mean "beta"'),
+        (["show", "sir", "--scenario", "x", "--json"], "no scenario"),
+        (["simulate", "sir", "--until", "-1e3"], "positive"),
+    ],
+)
+def test_bad_input_is_status_two(cli, words, said):
+    done = cli(*words)
+    assert (done.status, done.out) == (2, "")
+    assert said in done.err
+
+
+def test_models_and_show(cli):
+    assert [row["name"] for row in cli("models", "--json").json["models"]] == list(epi.models())
+    shown = cli("--json", "show", "sir", "--set", "β=0,4", "--set", "I(0)=5").json
+    assert shown["parameters"]["beta"]["value"] == 0.4
+    assert shown["equations"]["I"] == "beta*S*I/N - gamma*I"
+    assert epi.parse(cli("show", "sir", "--set", "I(0)=5", "--text").out).initial() == (995, 5, 0)
+
+
+@pytest.mark.parametrize("name", epi.models())
+def test_show_fits_eighty_columns(cli, name):
+    assert max(map(len, cli("show", name).out.splitlines())) <= 80
+
+
+def test_a_models_warnings_reach_every_command(cli):
+    assert (
+        "outside its range"
+        in cli("simulate", "sir", "--set", "beta=4", "--json").json["warnings"][0]
+    )
+
+
+def test_text_never_becomes_terminal_codes(cli, tmp_path):
+    path = tmp_path / "m.epi"
+    path.write_text("# \x1b[2J **$x$** [red]\nS' = -S # \x1b]0;x\x07\n")
+    assert "**$x$** [red]" in cli("show", path).out
+    assert "\x1b" not in cli("show", path).out + cli("show", path, "--text").out
+    path.write_text("S' = \x1b[2J")
+    assert "\x1b" not in cli("show", path).err
+
+
+def test_a_legacy_code_page_gets_plain_text():
+    env = {**os.environ, "PYTHONIOENCODING": "cp437"}
+    done = subprocess.run([*PROGRAM, "show", "seqir"], capture_output=True, env=env, check=True)
+    assert done.stdout.isascii()
+    assert b"beta" in done.stdout
+
+
+def test_a_closed_pipe_ends_quietly():
+    words = ["simulate", "sir", "--every", "0.01", "--json"]
+    with subprocess.Popen(
+        [*PROGRAM, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as run:
+        run.stdout.read(10)
+        run.stdout.close()
+        assert (run.stderr.read(), run.wait()) == (b"", 0)
+
+
+def test_ctrl_c_ends_quietly(cli, monkeypatch):
+    monkeypatch.setattr(
+        "epitutor.model.files.load", lambda *_, **__: signal.default_int_handler(2, None)
+    )
+    assert vars(cli("show", "sir")) == {"status": 130, "out": "", "err": ""}
