@@ -19,6 +19,7 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python tools/catalogue.py --check
 
 lessons: .venv/.dev
 	$(BIN)/epitutor lessons check

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from pathlib import Path
 
 LANGUAGES = {"en": "English", "id": "Bahasa Indonesia"}
 
@@ -64,19 +65,20 @@ def N_(message: str) -> str:
     return message
 
 
+def catalogue_path(code: str) -> Path:
+    return Path(__file__).parent / "locale" / code / "LC_MESSAGES" / "epitutor.po"
+
+
 @cache
 def _catalogue(code: str) -> dict[str, str]:
-    """Read the .po files directly, so that a checkout, a wheel and the site need no .mo build."""
+    """Read the .po file directly, so that a checkout, a wheel and the site need no .mo build."""
     import json
-    from pathlib import Path
 
-    translations: dict[str, str] = {}
-    for path in sorted((Path(__file__).parent / "locale" / code).glob("*.po")):
-        fields: list[str] = []
-        for line in path.read_text(encoding="utf-8").splitlines():
-            if line.startswith(("msgid ", "msgstr ")):
-                fields.append(json.loads(line.split(" ", 1)[1]))
-            elif line.startswith('"'):
-                fields[-1] += json.loads(line)
-        translations.update(zip(fields[2::2], fields[3::2], strict=True))
-    return translations
+    fields: list[str] = []
+    for line in catalogue_path(code).read_text(encoding="utf-8").splitlines():
+        if line.startswith(("msgid ", "msgstr ")):
+            fields.append(line.split(" ", 1)[1].rstrip()[1:-1])
+        elif line.startswith('"'):
+            fields[-1] += line.rstrip()[1:-1]
+    texts = json.loads('["' + '","'.join(fields) + '"]')  # The two formats escape alike.
+    return dict(zip(texts[2::2], texts[3::2], strict=True))

@@ -36,6 +36,21 @@ COMMANDS = {
 }
 _APPS = ("learn", "lab", "practise")
 _INTERRUPTED = 130
+# argparse passes its own words through gettext, whose catalogues Python does not ship.
+_ARGPARSE_SAYS = (
+    N_("usage: "),
+    N_("options"),
+    N_("positional arguments"),
+    N_("show this help message and exit"),
+    N_("show program's version number and exit"),
+    N_("the following arguments are required: %s"),
+    N_("unrecognized arguments: %s"),
+    N_("expected one argument"),
+    N_("not allowed with argument %s"),
+    N_("one of the arguments %s is required"),
+    N_("invalid choice: %(value)r (choose from %(choices)s)"),
+    N_("invalid %(type)s value: %(value)r"),
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -68,6 +83,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(words: list[str], console: Console) -> int:
     set_language(system_language())
+    vars(argparse)["_"] = _
     console.json = "--json" in words
     early = _Parser("epitutor", add_help=False, allow_abbrev=False)
     shared, rest = _shared_options(early).parse_known_args(words)

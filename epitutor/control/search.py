@@ -180,7 +180,7 @@ class Search:
         shaped = self._polish(resolved(problem, nodal.policy, shapes))
         reshaper = Reshaper(self.scale)
         while not self._spent() and (option := reshaper.next(shaped)):
-            if self._prefer(option := self._polish(option), shaped):
+            if self._prefer(option := self._polish(option, shaped.cost), shaped):
                 shaped = option
         change = math.inf
         for _round in range(_ROUNDS):
@@ -205,11 +205,18 @@ class Search:
         allowance = 2e-7 if len(new.x) < len(old.x) else -1e-6
         return new.cost < old.cost + allowance * self.scale
 
-    def _polish(self, shaped: Shaped) -> Shaped:
-        """Switching times, then any smooth controls, in turn until neither gains."""
+    def _polish(self, shaped: Shaped, rival: float = math.inf) -> Shaped:
+        """Switching times, then any smooth controls, in turn until neither gains.
+
+        A shape that is closing too slowly on the cost of its `rival` is given up.
+        """
+        costs = [shaped.cost]
         for _turn in range(30):
             for shaped in sharpening(shaped, (2e-9 if shaped.singular else 1e-13) * self.scale):  # noqa: B020
                 self.report(shaped.sweep)
+                costs.append(shaped.cost)
+                if len(costs) > 6 and costs[-7] - shaped.cost < 0.3 * (shaped.cost - rival):
+                    return shaped
                 if self._spent():
                     break
             if simpler := unclipped(shaped):

@@ -8,6 +8,7 @@ from epitutor.control.descent import Vector, descend
 from epitutor.control.minimum import minimise_hamiltonian
 from epitutor.control.policy import Policy, weights
 from epitutor.control.problem import Sweep
+from epitutor.model.formula import Call, Name, walk
 
 _CAUTION = 0.05
 
@@ -31,10 +32,16 @@ def descending(
     """Move the controls at every node, but for the `held` controls."""
     problem, policy = sweep.problem, sweep.policy
     count, spans = len(policy.t), weights(policy.t)
-    low, high = (
-        [v for j, end in enumerate(ends) for v in (policy.u[j] if j in held else [end] * count)]
-        for ends in (problem.low, problem.high)
-    )
+    low: Vector = []
+    high: Vector = []
+    for j, column in enumerate(policy.u):
+        ends = [(problem.low[j], problem.high[j])] * count
+        if j in held:
+            ends = [(value, value) for value in column]
+        elif Call("abs", (Name(problem.names[j]),)) in walk(problem.equations.hamiltonian):
+            ends = _one_side_of_zero(sweep, j)
+        low += [end[0] for end in ends]
+        high += [end[1] for end in ends]
 
     def attempt(x: Vector) -> _Nodal:
         columns = [x[start : start + count] for start in range(0, len(x), count)]
@@ -42,6 +49,22 @@ def descending(
 
     first = _Nodal([value for column in policy.u for value in column], sweep, spans)
     return (trial.sweep for trial in descend(attempt, first, (low, high), tolerance, most))
+
+
+def _one_side_of_zero(sweep: Sweep, j: int) -> list[tuple[float, float]]:
+    """|u| has no slope at 0, so each node keeps to one side of it. A `leap` may cross."""
+    low, high = sweep.problem.low[j], sweep.problem.high[j]
+    hair = 1e-12 * (high - low)
+    pairs = zip(sweep.policy.u[j], minimise_hamiltonian(sweep).policy.u[j], strict=True)
+    sides = [value if abs(value) > hair else best for value, best in pairs]
+    return [
+        (max(low, 0.0), high)
+        if side > hair
+        else (low, min(high, -hair))
+        if side < -hair
+        else (u, u)
+        for side, u in zip(sides, sweep.policy.u[j], strict=True)
+    ]
 
 
 class _Nodal:
