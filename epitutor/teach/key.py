@@ -8,6 +8,7 @@ from epitutor.errors import InputError
 from epitutor.language import _
 from epitutor.model.algebra import negate
 from epitutor.model.equivalence import constant_ratio, equivalent, ranges_of
+from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import (
     ONE,
     TIME,
@@ -120,6 +121,8 @@ class Key:
         a, b = self.written_out(as_formula(given)), self.written_out(as_formula(expected))
         if self.question.any_multiple and constant_ratio(a, b, self._ranges):
             return True
+        if not names(b) and evaluate(b, {}) % 1:
+            return equivalent(a, b, self._ranges, self.question.tolerance or TOLERANCE / 2)
         # A lesson's numbers are floats, so 1/7 reaches the answer as 0.14285714285714285.
         rounded = any(len(part) > 12 for part in _decimals(b))
         tolerance = self.question.tolerance or (1e-9 if rounded else 0)

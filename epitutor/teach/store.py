@@ -2,15 +2,15 @@
 
 import os
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from epitutor.errors import InputError, Place
 from epitutor.language import _
+from epitutor.saving import write_atomically
 from epitutor.teach.progress import LARGEST_FILE, Progress, read_progress
 
 _LOCK_SECONDS = 2.0
@@ -32,22 +32,6 @@ def own_folders() -> list[Path]:
     ]
     beside = data_folder() / "lessons"
     return [*named, beside] if os.path.isdir(beside) else named  # noqa: PTH112 (never raises)
-
-
-def write_atomically(path: Path, text: str) -> None:
-    """The file holds the old text or the new, whenever the program or the disk gives out."""
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    handle, name = tempfile.mkstemp(prefix=f".{path.name}.", suffix=".part", dir=path.parent)
-    try:
-        with os.fdopen(handle, "w", encoding="utf-8", newline="\n") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        Path(name).replace(path)
-    finally:
-        with suppress(OSError):
-            Path(name).unlink()
 
 
 def read_exported(path: Path) -> Progress:

@@ -86,7 +86,7 @@ def test_other_json_is_refused():
         read_progress('{"format": 1, "lessons": {}}')
 
 
-@pytest.mark.parametrize(("call", "code"), [("fsync", errno.ENOSPC), ("open", errno.EROFS)])
+@pytest.mark.parametrize(("call", "code"), [("fsync", errno.ENOSPC), ("replace", errno.EROFS)])
 def test_a_full_or_read_only_disk_costs_only_the_saving(tmp_path, monkeypatch, call, code):
     def refuse(*_arguments, **_keywords):
         raise OSError(code, os.strerror(code))

@@ -138,16 +138,17 @@ def _vocabulary(_arguments: Namespace) -> Outcome:
 
 
 def _export(arguments: Namespace) -> Outcome:
+    from epitutor.saving import save
     from epitutor.teach.progress import EXPORT_NAME
-    from epitutor.teach.store import Store, read_exported, write_atomically
+    from epitutor.teach.store import Store, read_exported
 
     store, path = Store(), Path(arguments.target)
     path = path / EXPORT_NAME if path.is_dir() else path
     progress = store.load()
-    if path.exists():
+    if path.is_file() and path.stat().st_size:
         # Whatever else the file is, it is not overwritten; and an older export loses nothing.
         progress = progress.merge(read_exported(path))
-    write_atomically(path, progress.to_text())
+    save(path, progress.to_text())
     message = _("Your progress is in {file}. Import it on the site or another computer.", file=path)
     return _said(message, {"file": str(path)}, warnings=store.take_notices())
 

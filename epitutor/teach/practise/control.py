@@ -1,0 +1,149 @@
+"""Drills on Pontryagin's conditions: the Hamiltonian, the costates and each control's law."""
+
+from collections.abc import Iterator
+
+from epitutor.control.conditions import Conditions, Law
+from epitutor.explain.blocks import Maths
+from epitutor.explain.model.model import control_problem, equations
+from epitutor.explain.notation import tex, tex_name, tex_number
+from epitutor.language import _
+from epitutor.model.algebra import add, differentiate, negate, subtract
+from epitutor.model.evaluate import evaluate
+from epitutor.model.formula import ZERO, names
+from epitutor.teach.lesson import Question
+from epitutor.teach.practise.drill import MOST_FIELDS, Drill, equalities, listed, rate_of
+from epitutor.teach.practise.findings import Findings
+
+_MOST_LAWS = 3
+
+
+def conditions(found: Findings) -> Iterator[Drill]:
+    result, model = found.conditions, found.model
+    if result is None or model.objective is None:
+        return
+    costates, cost = tuple(result.costates.values()), model.objective.running
+    hamiltonian = Maths((f"H = {tex(result.hamiltonian)}",))
+    yield Drill(
+        "hamiltonian",
+        _("The Hamiltonian"),
+        (control_problem(model), equations(model)),
+        _("Write the Hamiltonian, with the costates {names}.", names=listed(costates)),
+        Question("formula", result.hamiltonian, labels=("H",), names=costates),
+        (_("Take what is under the integral, and add each costate times its compartment's rate."),),
+        hamiltonian,
+        {"no-cost": (subtract(result.hamiltonian, cost), _("Add the running cost."))},
+    )
+    asked = model.compartments[:MOST_FIELDS]
+    rates = [result.costate_rates[name] for name in asked]
+    labels = tuple(rate_of(result.costates[name]) for name in asked)
+    own = [differentiate(model.expand(cost), name) for name in asked]
+    yield Drill(
+        "costates",
+        _("The costate equations"),
+        hamiltonian,
+        _("Write the rate of change of each costate."),
+        Question("formula", rates, labels=labels, names=costates),
+        (
+            _(r"The costate $\lambda$ of $x$ obeys $d\lambda/dt = -\partial H/\partial x$."),
+            (
+                _("Gathered flow by flow, the Hamiltonian is:"),
+                Maths((f"H = {tex(result.by_flows)}",)),
+            ),
+        ),
+        equalities(labels, rates),
+        {
+            "sign": (
+                list(map(negate, rates)),
+                _("A costate changes by *minus* the derivative of $H$."),
+            ),
+            "no-cost": (
+                [add(rate, part) for rate, part in zip(rates, own, strict=True)],
+                _("The running cost is part of $H$, so differentiate it too."),
+            ),
+        },
+    )
+    yield _ends(result, asked)
+    for number, law in enumerate(result.laws[:_MOST_LAWS], 1):
+        if law.kind != "idle":
+            yield from _law(result, law, number, hamiltonian)
+
+
+def _ends(result: Conditions, asked: tuple[str, ...]) -> Drill:
+    labels = tuple(f"{tex_name(result.costates[name])}(T)" for name in asked)
+    ends = [result.final[name] for name in asked]
+    return Drill(
+        "transversality",
+        _("Where the costates are known"),
+        control_problem(result.model),
+        _("What is each costate at the last time, $T$?"),
+        Question("formula", ends, labels=labels),
+        (_("Differentiate the final cost by each compartment. With no final cost, that gives 0."),),
+        (equalities(labels, ends), _("They are known at the end, so they are solved backwards.")),
+        {"zero": ([ZERO] * len(ends), _("This problem has a final cost. Differentiate it."))},
+    )
+
+
+def _law(result: Conditions, law: Law, number: int, hamiltonian: Maths) -> Iterator[Drill]:
+    u, costates = tex_name(law.control.name), tuple(result.costates.values())
+    slope = rf"\partial H/\partial {u}"
+    title = _("The control {name}", name=f"${u}$")
+    if law.stationary is not None:
+        yield Drill(
+            f"law-{number}",
+            title,
+            hamiltonian,
+            _("Leave the bounds aside, and solve {equation}.", equation=f"${slope} = 0$"),
+            Question("formula", law.stationary, labels=(u,), names=costates),
+            ((_("The derivative is:"), Maths((f"{slope} = {tex(law.slope)}",))),),
+            Maths((f"{u} = {tex(law.stationary)}",)),
+            {"sign": (negate(law.stationary), _("The size is right: look at the sign."))},
+        )
+        yield from _bounds(result, law, number)
+        return
+    linear = law.kind == "linear"
+    use = _("The control is at a bound wherever this is not zero, and its sign says which.")
+    yield Drill(
+        f"law-{number}",
+        title,
+        hamiltonian,
+        _(
+            "$H$ is linear in this control. Write the switching function, {slope}.",
+            slope=f"${slope}$",
+        )
+        if linear
+        else _(
+            "Write {slope}, which is zero wherever the control is inside its bounds.",
+            slope=f"${slope}$",
+        ),
+        Question("formula", law.slope, labels=(slope,), names=costates),
+        (_("Gather every term of $H$ that holds the control, the running cost among them."),),
+        (Maths((f"{slope} = {tex(law.slope)}",)), *([use] if linear else [])),
+        {
+            "sign": (negate(law.slope), _("The minus belongs only to the costate equations.")),
+            "zero": (ZERO, _("It cannot just be set to zero: first write the derivative itself.")),
+        },
+    )
+
+
+def _bounds(result: Conditions, law: Law, number: int) -> Iterator[Drill]:
+    model, u = result.model, tex_name(law.control.name)
+    values = {name: p.value for name, p in model.parameters.items() if p.value is not None}
+    ends = [model.expand(end) for end in (law.control.low, law.control.high)]
+    if not set(names(*ends)) <= values.keys():
+        return
+    low, high = (evaluate(end, values) for end in ends)
+    beyond = float(f"{high + max(high - low, abs(high)) / 2:.3g}")
+    if low < high < beyond:
+        yield Drill(
+            f"bounds-{number}",
+            _("The bounds"),
+            Maths((rf"{tex_number(low)} \le {u} \le {tex_number(high)}",)),
+            _(
+                "At some time the formula gives {value}. What is the control then?",
+                value=f"${tex_number(beyond)}$",
+            ),
+            Question("number", high, labels=(u,)),
+            (_("$H$ is a parabola in the control. Which allowed value lies nearest its vertex?"),),
+            _("The control is clipped to its bound, {value}.", value=f"${tex_number(high)}$"),
+            {"unclipped": (beyond, _("That lies outside the bounds."))},
+        )

@@ -1,0 +1,95 @@
+"""One step of a practice lesson: its question together with its words."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from epitutor.explain.blocks import Block, Maths, Table
+from epitutor.explain.notation import tex, tex_matrix, tex_name
+from epitutor.language import _
+from epitutor.model.formula import ZERO, Formula, names, substitute
+from epitutor.model.model import Model
+from epitutor.model.naming import start_name, started
+from epitutor.teach.lesson import Question, Recipe
+
+Said = str | Block | tuple[str | Block, ...]
+"""Text stands for a paragraph."""
+Matrix = Sequence[Sequence[Formula]]
+_T = TypeVar("_T")
+
+MOST_FIELDS = 6
+_LARGEST_GRID = 3
+
+
+@dataclass(frozen=True)
+class Drill:
+    """A mistake is (wrong answer, feedback). Any that the model makes right is left out."""
+
+    name: str
+    title: str
+    prose: Said = ()
+    ask: Said = ()
+    question: Question | None = None
+    hints: tuple[Said, ...] = ()
+    solution: Said = ()
+    mistakes: Mapping[str, tuple[Recipe, str]] = field(default_factory=dict)
+    options: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, Formula] = field(default_factory=dict)
+
+
+def entries_asked(
+    symbol: str, matrix: Matrix
+) -> tuple[tuple[str, ...], Callable[[Matrix], Recipe]]:
+    """The labels of the fields, and what picks their entries from a matrix of this shape.
+
+    A small matrix is asked for whole. Of a large one, a few entries that are not zero will do.
+    """
+    if len(matrix) == 1:
+        return (symbol,), lambda rows: rows[0][0]
+    if len(matrix) <= _LARGEST_GRID:
+        return (symbol,), lambda rows: tuple(map(tuple, rows))
+    places = [(i, j) for i, row in enumerate(matrix) for j, x in enumerate(row) if x != ZERO]
+    places = places[:MOST_FIELDS] or [(0, 0)]
+    labels = tuple(f"{symbol}_{{{i + 1},{j + 1}}}" for i, j in places)
+    return labels, lambda rows: tuple(rows[i][j] for i, j in places)
+
+
+def definitions_at(model: Model, point: Mapping[str, Formula]) -> dict[str, Formula]:
+    """A student may write N for the total at the point."""
+    found = {name: substitute(f, point) for name, f in model.expanded_definitions.items()}
+    return {name: f for name, f in found.items() if not set(names(f)) & set(model.rates)}
+
+
+def values_used(model: Model, formula: Formula) -> Table:
+    """The numbers that a formula needs."""
+    used = names(model.expand(formula))
+    values = {name: parameter.value for name, parameter in model.parameters.items()}
+    if any(map(started, used)):
+        values |= dict(zip(map(start_name, model.rates), model.initial(), strict=True))
+    rows = tuple((f"${tex_name(name)}$", value) for name, value in values.items() if name in used)
+    return Table((_("parameter"), _("value")), rows, digits=10)
+
+
+def transposed(matrix: Sequence[Sequence[_T]]) -> list[list[_T]]:
+    return [list(column) for column in zip(*matrix, strict=True)]
+
+
+def entrywise(change: Callable[[Formula], Formula], matrix: Matrix) -> list[list[Formula]]:
+    return [[change(entry) for entry in row] for row in matrix]
+
+
+def equalities(labels: Sequence[str], formulas: Sequence[Formula]) -> Maths:
+    return Maths(tuple(f"{a} &= {tex(b)}" for a, b in zip(labels, formulas, strict=True)))
+
+
+def matrix_is(symbol: str, matrix: Matrix) -> Maths:
+    written = tex(matrix[0][0]) if len(matrix) == 1 else tex_matrix(matrix)
+    return Maths((f"{symbol} = {written}",))
+
+
+def listed(symbols: Sequence[str]) -> str:
+    return ", ".join(f"${tex_name(name)}$" for name in symbols)
+
+
+def rate_of(name: str) -> str:
+    return rf"d{tex_name(name)}/dt"

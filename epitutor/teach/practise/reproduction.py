@@ -1,0 +1,276 @@
+"""Drills on the way to R0: the infected compartments, F, V and the spectral radius."""
+
+from collections.abc import Iterator
+
+from epitutor.analyse.infected import Infection
+from epitutor.analyse.r0 import R0, Working
+from epitutor.explain.blocks import Block, Maths
+from epitutor.explain.model.model import diagram, equations
+from epitutor.explain.notation import tex, tex_name, tex_number
+from epitutor.language import _
+from epitutor.model.algebra import add, differentiate, divide, negate, power, subtract
+from epitutor.model.equivalence import equivalent
+from epitutor.model.formula import ONE, ZERO, Call, Formula, number
+from epitutor.model.formula import names as names_in
+from epitutor.model.model import Model
+from epitutor.teach.lesson import Question, Recipe
+from epitutor.teach.practise.drill import (
+    MOST_FIELDS,
+    Drill,
+    definitions_at,
+    entries_asked,
+    entrywise,
+    equalities,
+    listed,
+    matrix_is,
+    transposed,
+    values_used,
+)
+from epitutor.teach.practise.findings import Findings
+
+_SHORT = 25
+
+
+def infected(found: Findings) -> Iterator[Drill]:
+    model, right = found.model, found.infected
+    others = [name for name in model.compartments if name not in right]
+    if not (right and found.r0 and model.autonomous and others):
+        return
+    options = {"right": listed(right), "all": listed(model.compartments)}
+    if len(right) > 1:
+        options["few"] = listed(right[1:])
+    if len(others) > 1:
+        options["more"] = listed([n for n in model.compartments if n in (*right, others[-1])])
+    carries = _("{names} can hold people when the disease is absent or over.", names=listed(others))
+    yield Drill(
+        "infected",
+        _("Who carries the infection?"),
+        equations(model),
+        _("Which compartments count as infected?"),
+        Question("choice", "right"),
+        (_("Follow a new case from the moment of infection, until it can infect nobody."),),
+        (_("The infected compartments are {names}.", names=listed(right)), diagram(model, right)),
+        {
+            "all": ("all", carries),
+            "more": ("more", carries),
+            "few": ("few", _("Count every compartment that carries the infection, at any stage.")),
+        },
+        options,
+    )
+
+
+def next_generation(found: Findings) -> Iterator[Drill]:
+    r0 = found.r0
+    if not (r0 and found.infected and r0.obstacle in (None, "budget", "form")):
+        return
+    yield from _split(found.model, r0.infection)
+    if r0.working and r0.point is not None:
+        yield from _matrices(r0, r0.working)
+    if r0.working and r0.formula is not None:
+        yield _formula(r0, r0.working, r0.formula)
+    if r0.formula is not None and r0.value and names_in(r0.formula):
+        yield Drill(
+            "r0-value",
+            _("The value of $R_0$"),
+            (Maths((f"R_0 = {tex(r0.formula)}",)), values_used(found.model, r0.formula)),
+            _("What is $R_0$ with these values?"),
+            Question("number", r0.value, labels=("R_0",)),
+            (_("Work out each bracket first. You may type the arithmetic as your answer."),),
+            (Maths((f"R_0 = {tex_number(r0.value)}",)), _meaning(r0.value)),
+        )
+
+
+def summary(found: Findings) -> Iterator[Block]:
+    if found.r0 and found.r0.formula is not None:
+        value = "" if found.r0.value is None else f" = {tex_number(found.r0.value)}"
+        yield Maths((f"R_0 = {tex(found.r0.formula)}{value}",))
+
+
+def _meaning(value: float) -> str:
+    if abs(value - 1) < 1e-9:
+        return _("The model stands just at its threshold.")
+    return _("A few cases will grow.") if value > 1 else _("A few cases will die out.")
+
+
+def _split(model: Model, infection: Infection) -> Iterator[Drill]:
+    names = infection.infected[:MOST_FIELDS]
+    lines = dict(zip(model.rates, equations(model).lines, strict=False))
+    shown = Maths((*(lines[name] for name in names), *equations(model).lines[len(lines) :]))
+    new = [_as_typed(model, name, infection) for name in names]
+    moves = [infection.transitions[name] for name in names]
+    rates = [model.rates[name] for name in names]
+    gains = [add(*[flow.rate for flow in model.flows if flow.target == name]) for name in names]
+    new_labels = tuple(rf"\mathcal{{F}}_{{{tex_name(name)}}}" for name in names)
+    move_labels = tuple(rf"\mathcal{{V}}_{{{tex_name(name)}}}" for name in names)
+    yield Drill(
+        "new-infections",
+        _("New infections"),
+        (_(r"Split each infected compartment's rate as $\mathcal{F} - \mathcal{V}$."), shown),
+        _(r"Write $\mathcal{F}$, the new infections that enter each one. Type 0 where none do."),
+        Question("formula", new, labels=new_labels),
+        (
+            _("A new infection is someone who was not infected a moment ago."),
+            _("Here they arrive only in {names}.", names=listed(infection.entries)),
+        ),
+        equalities(new_labels, new),
+        {
+            "progression": (
+                gains,
+                _("Moving from one infected stage to another is no new infection."),
+            ),
+            "whole": (rates, _("That is the whole rate. Keep only the new infections.")),
+        },
+    )
+    yield Drill(
+        "transitions",
+        _("All other flows"),
+        (shown, equalities(new_labels, new)),
+        _(r"Write $\mathcal{V}$, so that each rate is $\mathcal{F} - \mathcal{V}$."),
+        Question("formula", moves, labels=move_labels),
+        (_(r"$\mathcal{V}$ is what flows out, minus what flows in other than by new infection."),),
+        equalities(move_labels, moves),
+        {
+            "sign": (list(map(negate, moves)), _wrong_sign()),
+            "only-out": (
+                [subtract(gain, rate) for gain, rate in zip(gains, rates, strict=True)],
+                _("Those are the flows out. Also subtract what comes in from other stages."),
+            ),
+        },
+    )
+
+
+def _as_typed(model: Model, name: str, infection: Infection) -> Formula:
+    """The new infections in the student's own spelling, where they are whole arrows."""
+    arrows = [flow for flow in model.flows if flow.target == name]
+    typed = add(*[flow.rate for flow in arrows if flow.source not in infection.infected])
+    return typed if equivalent(model.expand(typed), infection.new[name]) else infection.new[name]
+
+
+def _shorthand(r0: R0) -> dict[str, Formula]:
+    """Names such as S0 for the point's long formulas, which nobody should type three times."""
+    model = r0.model
+    taken = {
+        name.replace("_", "") for name in (*model.rates, *model.parameters, *model.definitions)
+    }
+    long = {f"{name}0": f for name, f in (r0.point or {}).items() if len(str(f)) > _SHORT}
+    return {name: f for name, f in long.items() if name.replace("_", "") not in {*taken, "R0"}}
+
+
+def _at_point(r0: R0, answer: Recipe, labels: tuple[str, ...]) -> Question:
+    given = definitions_at(r0.model, r0.point or {})
+    return Question("formula", answer, labels=labels, names=(*_shorthand(r0),), given=given)
+
+
+def _wrong_sign() -> str:
+    return _(
+        r"The signs are reversed. $\mathcal{V}$ is subtracted, so flows out count as positive."
+    )
+
+
+def _matrices(r0: R0, working: Working) -> Iterator[Drill]:
+    model, infection, point = r0.model, r0.infection, r0.point or {}
+    names = infection.infected
+    shorthand = _shorthand(r0)
+    alias = {name: f"{tex_name(f'{name}0')} = " * (f"{name}0" in shorthand) for name in point}
+    where = Maths(
+        tuple(f"{tex_name(n)} &= {alias[n]}{tex(f)}" for n, f in point.items() if f != ZERO)
+    )
+    at_point = (_("At the disease-free point every compartment is 0, except:"), where)
+    for symbol, matrix, parts in (
+        ("F", working.F, {name: _as_typed(model, name, infection) for name in names}),
+        ("V", working.V, infection.transitions),
+    ):
+        labels, pick = entries_asked(symbol, matrix)
+        general = [[differentiate(model.expand(parts[i]), j) for j in names] for i in names]
+        script = [rf"\mathcal{{{symbol}}}_{{{tex_name(name)}}}" for name in names]
+        yield Drill(
+            f"matrix-{symbol.lower()}",
+            _("The matrix {symbol}", symbol=f"${symbol}$"),
+            (
+                equalities(script, [parts[name] for name in names]),
+                *(at_point if where.lines else ()),
+            ),
+            _(
+                "Differentiate by {names}, for one column each, and put in the disease-free point.",
+                names=listed(names),
+            ),
+            _at_point(r0, pick(matrix), labels),
+            (
+                _("Each row is one of the formulas above, and each column is one variable."),
+                (_("Before the point is put in, the derivatives are:"), matrix_is(symbol, general)),
+            ),
+            matrix_is(symbol, matrix),
+            {
+                "not-at-point": (
+                    pick(general),
+                    _("Those are the right derivatives. Now put in the disease-free point."),
+                ),
+                "transposed": (pick(transposed(matrix)), swapped()),
+                **(
+                    {"sign": (pick(entrywise(negate, matrix)), _wrong_sign())}
+                    if symbol == "V"
+                    else {}
+                ),
+            },
+            values=shorthand,
+        )
+    if len(names) > 1:
+        labels, pick = entries_asked("(V^{-1})", working.V_inverse)
+        reciprocals = entrywise(lambda x: x if x == ZERO else divide(ONE, x), working.V)
+        yield Drill(
+            "inverse",
+            _("The time spent in each stage"),
+            matrix_is("V", working.V),
+            _("Find the inverse of $V$."),
+            Question("formula", pick(working.V_inverse), labels=labels),
+            (
+                _("Row $i$, column $j$ is the mean time in stage $i$ after starting in $j$."),
+                _("Solve $V x = e$ for each column $e$ of the identity matrix, row by row."),
+            ),
+            matrix_is("V^{-1}", working.V_inverse),
+            {
+                "entrywise": (
+                    pick(reciprocals),
+                    _("A matrix is not inverted entry by entry. Test yours against $V$."),
+                ),
+                "transposed": (pick(transposed(working.V_inverse)), swapped()),
+            },
+        )
+
+
+def swapped() -> str:
+    return _(
+        "Rows and columns are swapped. A row belongs to an equation, and a column to a variable."
+    )
+
+
+def _formula(r0: R0, working: Working, formula: Formula) -> Drill:
+    mistakes = {
+        "inverted": (divide(ONE, formula), _("That is upside down: $F$ is on top, and $V$ below.")),
+    }
+    if r0.root == 2:
+        mistakes["square"] = (
+            power(formula, number(2)),
+            _("That is the square. Some authors use it, but the spectral radius is its root."),
+        )
+    if isinstance(formula, Call) and formula.function == "max":
+        text = _("The eigenvalues are not added. Take the largest, as in `max(a, b)`.")
+        mistakes["sum"] = (add(*formula.arguments), text)
+    for index, route in enumerate(r0.routes if len(r0.routes) > 1 else ()):
+        if route.formula is not None:
+            text = _("That is one part of $R_0$, from one route, leg or strain. There are others.")
+            mistakes[f"route-{index}"] = (route.formula, text)
+    return Drill(
+        "r0",
+        _("The basic reproduction number"),
+        (matrix_is("F", working.F), matrix_is("V^{-1}", working.V_inverse)),
+        _("$R_0$ is the largest eigenvalue of $F V^{-1}$. Write it as a formula."),
+        _at_point(r0, formula, ("R_0",)),
+        (
+            _("Multiply the matrices. Then strike out each row of zeros, with its column."),
+            (_("The product is:"), matrix_is("F V^{-1}", working.K)),
+        ),
+        Maths((f"R_0 = {tex(formula)}",)),
+        mistakes,
+        values=_shorthand(r0),
+    )
