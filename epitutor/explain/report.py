@@ -5,29 +5,26 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import dropwhile
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from epitutor.analyse.derive import Derivation, derive
 from epitutor.analyse.infected import infection_of
-from epitutor.analyse.next_generation import effective_numbers
 from epitutor.analyse.plausibility import simulate
 from epitutor.errors import EpitutorError
 from epitutor.explain.blocks import (
-    Axis,
     Block,
-    Chart,
     Code,
     Facts,
     Heading,
     Items,
-    Mark,
     Note,
     Page,
     Prose,
-    Series,
 )
 from epitutor.explain.documents import write_document
+from epitutor.explain.draw.scale import round_step
 from epitutor.explain.model import model as shown
 from epitutor.explain.notation import figure, literal, tex_name
 from epitutor.explain.page import draws, page_of
@@ -37,6 +34,7 @@ from epitutor.language import _
 from epitutor.model.model import Model
 from epitutor.result import Result
 from epitutor.solve.run import Run
+from epitutor.solve.schedule import horizon
 
 if TYPE_CHECKING:
     from epitutor.control.conditions import Conditions
@@ -87,7 +85,7 @@ def report(model: Model, *, fit: Fit | None = None, control: bool = True) -> Rep
             failures[part] = f"{error.message} {error.remedy}".strip()
             return None
 
-    run, derivation = attempt("run", simulate), attempt("derivation", derive)
+    run, derivation = attempt("run", _fine_run), attempt("derivation", derive)
     conditions = optimum = None
     if control and model.controls and model.objective:
         from epitutor.control.conditions import pontryagin
@@ -104,6 +102,11 @@ def report(model: Model, *, fit: Fit | None = None, control: bool = True) -> Rep
     )
 
 
+def _fine_run(model: Model) -> Run:
+    """At about a thousand round times, so that a sharp peak is drawn as it is."""
+    return simulate(model, every=round_step(horizon(model) / 1000))
+
+
 @draws(Report)
 def report_page(whole: Report) -> Page:
     model = whole.model
@@ -115,7 +118,9 @@ def report_page(whole: Report) -> Page:
         blocks += [Heading(_("Estimation from data")), *_lowered(page_of(whole.fit).blocks)]
     blocks += [Heading(_("Simulation")), *_failed(whole, "run")]
     blocks += _simulation(whole.run) if whole.run else ()
-    blocks += page_of(whole.derivation).blocks if whole.derivation else _failed(whole, "derivation")
+    derived = page_of(whole.derivation).blocks if whole.derivation else _failed(whole, "derivation")
+    # The derivation opens with its own headline figures, which are already at the top.
+    blocks += dropwhile(lambda block: isinstance(block, Facts), derived)
     if whole.conditions or whole.optimum or "optimum" in whole.failures:
         blocks += [Heading(_("Optimal control")), *_failed(whole, "conditions", "optimum")]
     for title, part in (
@@ -189,13 +194,7 @@ def _simulation(run: Run) -> Iterator[Block]:
         caption = _("The infected compartments, on a scale of their own.")
         yield charts.run_chart(run, infected, caption=caption, peaks=len(infected) < 4)
     yield replace(summary(run), caption=_("The first, last and largest values."))
-    numbers = effective_numbers(model, run.t, zip(*run.y.values(), strict=True))
-    if any(number > 0 for number in numbers):
-        caption = _("The effective number. Infection spreads while it is above 1.")
-        curve = Series("", run.t, numbers)
-        yield Chart((curve,), charts.time_axis(model), Axis("$R_t$"), caption, (Mark(None, 1.0),))
-    table = charts.run_table(run, 20)
-    yield replace(table, caption=table.caption or _("The compartments over time."))
+    yield replace(charts.run_table(run, 20), caption=_("The compartments over time."))
 
 
 def _provenance(whole: Report) -> Iterator[Block]:

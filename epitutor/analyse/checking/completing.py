@@ -18,6 +18,7 @@ from epitutor.model.formula import ZERO, Formula, Name, names, substitute
 from epitutor.model.model import Model
 from epitutor.model.naming import start_name
 from epitutor.model.size import measure
+from epitutor.watch import checkpoint
 
 _LARGEST = 20_000
 
@@ -79,14 +80,20 @@ def _solved(
     equations: Mapping[str, Formula], put: Mapping[str, Formula], missing: list[str]
 ) -> tuple[str, Formula] | None:
     """A missing compartment that one equation gives, being linear in it. Its own is tried first."""
-    pairs = [(name, owner) for name in missing for owner in equations]
-    for name, owner in sorted(pairs, key=lambda pair: pair[0] != pair[1]):
+    found = None
+    for owner in sorted(equations, key=lambda name: name not in missing) if missing else ():
+        checkpoint()
         equation = tidy(_written_out(equations[owner], put))
-        if set(names(equation)) & set(missing) == {name}:
-            slope = differentiate(equation, name)
-            if name not in names(slope) and not equivalent(slope, ZERO):
-                return name, divide(negate(tidy(substitute(equation, {name: ZERO}))), slope)
-    return None
+        name, *others = [each for each in names(equation) if each in missing] or [""]
+        if not name or others:
+            continue
+        slope = differentiate(equation, name)
+        if name not in names(slope) and not equivalent(slope, ZERO):
+            solution = name, divide(negate(tidy(substitute(equation, {name: ZERO}))), slope)
+            if name == owner:
+                return solution
+            found = found or solution
+    return found
 
 
 def _written_out(formula: Formula, put: Mapping[str, Formula]) -> Formula:

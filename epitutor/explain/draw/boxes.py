@@ -66,7 +66,9 @@ def bracket(sign: str, inner: Box, plain: bool) -> Box:
 
 
 def fraction(top: Box, bottom: Box, plain: bool) -> Box:
-    bar = box(("-" if plain else "─") * max(top.width, bottom.width, 3))
+    width = max(top.width, bottom.width)
+    # A bar of one character would read as a minus sign.
+    bar = box(("-" if plain else "─") * (width if width > 1 else 3))
     return stacked([top, bar, bottom], top.height)
 
 

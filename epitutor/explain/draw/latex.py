@@ -79,7 +79,9 @@ def _block(block: Block, number: int) -> str:
             shown = (tex_text(printable(line)) for line in text.expandtabs(4).splitlines())
             body = "".join(r"\mbox{}" + line.replace(" ", "\\ ") + "\\par\n" for line in shown)
             return (
-                "{\\small\\ttfamily\\raggedright\\setlength{\\parskip}{0pt}\\medskip\n" + body + "}"
+                "{\\footnotesize\\ttfamily\\raggedright\\setlength{\\parskip}{0pt}\\medskip\n"
+                + body
+                + "}"
             )
         case blocks.Note(text, kind):
             lead = rf"\textbf{{{_('Warning.')}}} " * (kind in ("warning", "error"))

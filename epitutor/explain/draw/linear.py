@@ -122,9 +122,10 @@ def raised(row: Row, plain: bool) -> str:
 def _small(row: Row, table: dict[str, str], plain: bool) -> str:
     text = "".join(atom.text if isinstance(atom, Symbol) else "?" for atom in row)
     # A whole word in small letters is too hard to read.
-    if plain or any(c not in table for c in text) or re.search("[a-z]{3}", text):
+    if plain or re.search("[a-z]{3}", text):
         return ""
-    return "".join(table[c] for c in text)
+    table = LOWERED | {",": ","} if table is LOWERED else table
+    return "".join(table[c] for c in text) if table.keys() >= set(text) else ""
 
 
 def _marked(mark: str, row: Row, plain: bool) -> str:

@@ -2,16 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
-from epitutor.explain.blocks import Chart
+from epitutor.explain.blocks import Axis, Chart
 from epitutor.explain.draw.canvas import Canvas
 from epitutor.explain.draw.curves import Frame
 from epitutor.explain.draw.glyphs import ascii_of
 from epitutor.explain.draw.painter import Painter
-from epitutor.explain.draw.scale import Scale, round_step, scales_of
+from epitutor.explain.draw.scale import Scale, scales_of
 from epitutor.explain.draw.spans import Line, cropped, gap, inline, length, text_of
 
 _FEWEST_ROWS = 3
+_STEPS = {1: 0.0, 2: 0.0, 5: 0.0, 2.5: 0.06, 4: 0.08, 3: 0.1}
+"""The steps between ticks, each with the share of the height worth giving up to avoid it."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,9 @@ def plot(
     below = 2 + bool(chart.x.label)
     rows = max(_FEWEST_ROWS, height // 2, height - len(heading) - below - bool(chart.field))
     x, y = scales_of(chart)
-    free = not (y.log or chart.field or chart.y.high is not None)
-    y, most = _on_rows(y, rows, chart.y.low is None) if free else (y, (rows + 2) // 2)
-    labels = {round((1 - y.fraction(value)) * (rows - 1)): text for value, text in y.ticks(most)}
+    even = None if y.log or chart.field else _on_rows(y, rows, chart.y)
+    y, ticks = (even[0], even[0].ticks_every(even[1])) if even else (y, y.ticks((rows + 2) // 2))
+    labels = {round((1 - y.fraction(value)) * (rows - 1)): text for value, text in ticks}
     left = max(map(len, labels.values()), default=0) + 2
     columns = max(2, width - left)
     canvas = Canvas(columns, rows)
@@ -65,23 +68,27 @@ def plot(
     return Plot([cropped(line, width) for line in lines], left, columns, len(heading), rows, x)
 
 
-def _on_rows(y: Scale, rows: int, may_sink: bool) -> tuple[Scale, int]:
-    """The tightest scale whose round values fall evenly on rows, and how many of them it has."""
-    best: tuple[float, float, float] | None = None
-    step = round_step((y.high - y.low) / rows)
-    for _attempt in range(4):
-        for apart in range(2, max(3, min(8, (rows + 1) // 2))):
+def _on_rows(y: Scale, rows: int, axis: Axis) -> tuple[Scale, float] | None:
+    """A scale whose ticks fall evenly on rows, and their step: the tightest and roundest one."""
+    span, options = y.high - y.low, []
+    power = 10.0 ** math.floor(math.log10(span / rows))
+    for (lead, ugliness), decade in product(_STEPS.items(), (1, 10, 100)):
+        step = lead * decade * power
+        for apart in range(2, max(3, min(7, (rows + 3) // 2))):
             unit = step / apart
             low = math.floor(y.low / unit + 1e-6) * unit
-            fits = low + unit * (rows - 1) >= y.high - unit * 0.3
-            if fits and (may_sink or low == y.low) and (not best or unit < best[0]):
-                best = unit, low, step
-        step = round_step(step * 1.5)
-    if not best or best[0] * (rows - 1) > 1.35 * (y.high - y.low):
-        return y, (rows + 2) // 2
-    unit, low, step = best
-    high = max(y.high, low + unit * (rows - 1))
-    return Scale(low, high), math.ceil((high - low) / step - 1e-6) + 1
+            high = low + unit * (rows - 1)
+            kept = axis.low is None or abs(low - y.low) < 1e-6 * unit
+            spare = (high - low) / span - 1
+            fits = high >= y.high - 0.3 * unit and spare < (0.3 if axis.high is None else 0.12)
+            if kept and fits and math.floor(high / step + 1e-6) > math.ceil(low / step - 1e-6):
+                options.append(
+                    (spare + ugliness + 0.5 * apart / rows, low, max(high, y.high), step)
+                )
+    if not options:
+        return None
+    _cost, low, high, step = min(options)
+    return Scale(low, high), step
 
 
 def _x_axis(x: Scale, left: int, columns: int) -> tuple[str, str]:

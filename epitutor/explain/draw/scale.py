@@ -44,11 +44,12 @@ class Scale:
         most = max(2, most)
         if self.log and self.high - self.low > 0.9:
             return self._decades(most)
+        found = self.ticks_every(round_step((self.value(1) - self.value(0)) / (most - 1)))
+        return self.ticks(most + 1) if len(found) < 2 and most < 6 else found
+
+    def ticks_every(self, step: float) -> list[tuple[float, str]]:
         low, high = self.value(0), self.value(1)
-        step = round_step((high - low) / (most - 1))
-        counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-        if len(counts) < 2 and most < 6:
-            return self.ticks(most + 1)
+        counts = range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
         size = max(abs(low), abs(high))
         digits = min(15, max(1, math.ceil(math.log10(size / step))) + 2)
         texts = (f"{n * step:.{digits - 1}e}" for n in counts)

@@ -67,10 +67,12 @@ class _Sheet:
     def block(self, block: Block, number: int) -> list[Line]:
         width, plain = self.width, self.plain
         match block:
-            case blocks.Heading(text, level):
+            case blocks.Heading(text, level) if level > 1:
+                return self.text(text, [("-- " if plain else "── ", "muted")], "heading")
+            case blocks.Heading(text):
                 lines = self.text(text, role="heading")
                 rule = ("-" if plain else "─") * max(map(length, lines))
-                return lines + [[(rule, "muted")]] * (level <= 1)
+                return [*lines, [(rule, "muted")]]
             case blocks.Prose(text):
                 return self.text(text)
             case blocks.Items(items, counted):
