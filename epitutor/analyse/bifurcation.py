@@ -148,7 +148,7 @@ class _Tracer:
         for index, crossing in reversed(found):  # So that the line changes style just at the point.
             at.insert(index, crossing.at)
             states.insert(index, dict(crossing.state))
-            verdicts.insert(index, "undecided")
+            verdicts.insert(index, "undecided" if crossing.leading else "unstable")
         state = {name: tuple(each[name] for each in states) for name in self.family.active}
         present = tuple(name for name in self.infected if name in face.occupied)
         self.branches.append(Branch(present, tuple(at), state, tuple(verdicts)))

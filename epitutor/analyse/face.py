@@ -8,6 +8,7 @@ from functools import cache
 
 from epitutor.analyse.continuation import Curve, Position
 from epitutor.analyse.disease_free import disease_free
+from epitutor.analyse.infected import infection_of
 from epitutor.analyse.jacobian import jacobian
 from epitutor.analyse.linearisation import Linearisation, Reduction, linearise
 from epitutor.model.model import Model
@@ -61,8 +62,12 @@ class Face:
         self._excess = {name: state.get(name, 0.0) - start[name] for name in family.active}
         self._chosen: list[int] = []
         rows = [row for _residual, row in self._candidates(self.seed)]
-        for i, row in enumerate(rows):
-            if rank([*(rows[j] for j in self._chosen), row], 1e-13) > len(self._chosen):
+        # A total makes one rate redundant. Let it be a healthy one: the infected may become so
+        # few that only their own equation can still feel them.
+        healthy = [name not in infection_of(family.model).infected for name in self.occupied]
+        last = [False] * (len(rows) - len(healthy)) + healthy
+        for i in sorted(range(len(rows)), key=last.__getitem__):
+            if rank([*(rows[j] for j in self._chosen), rows[i]], 1e-13) > len(self._chosen):
                 self._chosen.append(i)
         self.held: list[int] = []
         basis = [rows[j] for j in self._chosen]

@@ -1,25 +1,30 @@
-"""Stability in symbols: the Jacobian at a point, its factors, and what holds for all values."""
+"""Stability in symbols: the Jacobian at a point, its factors, and what holds for all values.
+
+One parameter is traded for R0, as a thesis does, so that a coefficient comes out as
+(gamma + mu)*(1 - R0), and its sign can be read off.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import prod
+from typing import TYPE_CHECKING
 
 from epitutor.analyse.budget import budgeted
 from epitutor.analyse.jacobian import Formulas
-from epitutor.analyse.routh import hurwitz_minor
-from epitutor.model.algebra import power, tidy
-from epitutor.model.formula import Call, Formula, Name, names, number, substitute, walk
+from epitutor.model.algebra import divide, power, tidy
+from epitutor.model.formula import Formula, Name, names, number, substitute
 from epitutor.solve.linear import diagonal_blocks
 
 if TYPE_CHECKING:
-    from epitutor.analyse.characteristic import Rational, Rationals
+    from epitutor.analyse.characteristic import Signs
+    from epitutor.analyse.factored import Factored
 
 _LARGEST_BLOCK = 5
-_MOST_TERMS = 150
+_MOST_TERMS = 100_000
 """Beyond this, a block's polynomial would fill pages, and take minutes."""
-_MOST_PRODUCTS = 300_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,14 @@ class Setting:
     """A parameter to which `r0_power` is proportional."""
     shares: tuple[str, ...]
     positive: bool
+
+
+@dataclass(frozen=True)
+class Placing:
+    """The formulas to put in for compartments, and the rates of those that stay as letters."""
+
+    formulas: tuple[tuple[str, Formula], ...]
+    letters: tuple[tuple[str, Formula], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -70,100 +83,91 @@ def required(degree: int) -> list[tuple[bool, int]]:
 
 @budgeted
 def in_symbols(
-    matrix: Formulas, point: tuple[tuple[str, Formula], ...], setting: Setting
+    kept: tuple[str, ...], matrix: Formulas, placing: Placing, setting: Setting
 ) -> tuple[Formulas, tuple[SymbolicFactor, ...]] | tuple[()]:
     """The matrix at the point and its polynomial's factors; () if it is undefined there."""
-    from epitutor.analyse.characteristic import Rationals, length
+    from epitutor.analyse.characteristic import UNKNOWN, Signs, factors_of
+    from epitutor.analyse.factored import Algebra
+    from epitutor.analyse.forms import Writer
 
-    placed = [[tidy(substitute(entry, dict(point))) for entry in row] for row in matrix]
-    entries = [entry for row in placed for entry in row]
+    point = dict(placing.formulas)
+    placed = [[tidy(substitute(entry, point)) for entry in row] for row in matrix]
+    per_head = {name: divide(tidy(substitute(f, point)), Name(name)) for name, f in placing.letters}
+    setting = replace(setting, r0_power=None) if per_head else setting
     r0 = Name(setting.r0_name)
-    algebra = Rationals([*entries, r0, setting.r0_power or r0])
+    algebra = Algebra(
+        [
+            *(e for row in placed for e in row),
+            *per_head.values(),
+            UNKNOWN,
+            r0,
+            setting.r0_power or r0,
+        ]
+    )
+    hidden = names(*(atom for atom in algebra.atoms if not isinstance(atom, Name)))
     try:
+        rows = plain = [[algebra.read(entry) for entry in row] for row in placed]
         threshold = algebra.read(setting.r0_power) if setting.r0_power else None
-        known = {}
-        hidden = names(*(atom for atom in algebra.atoms if not isinstance(atom, Name)))
         if threshold and setting.traded and setting.traded not in hidden:
-            traded: Formula = Name(setting.traded)
-            known[traded] = algebra.letters[r0] * algebra.letters[traded] / threshold
-            threshold = algebra.letters[r0]
-        plain = [[algebra.read(entry) for entry in row] for row in placed]
-        rows = [[algebra.read(entry, known) for entry in row] for row in placed]
-    except ZeroDivisionError:
+            traded = algebra.place(setting.traded)
+            worth = algebra.read(r0) * algebra.read(Name(setting.traded)) / threshold
+            rows = [[algebra.substitute(entry, traded, worth) for entry in row] for row in plain]
+            threshold = algebra.read(r0)
+        signs = Signs(algebra, r0.name, threshold, setting.shares)
+        # At rest I'/I is 0, so taking it from beta*S - gamma leaves an entry with a plain sign.
+        for i, name in enumerate(kept):
+            if name in per_head and signs.of(rows[i][i], 1) is None:
+                eased = algebra.add(rows[i][i], -algebra.read(per_head[name]))
+                rows[i][i] = rows[i][i] if signs.of(eased, 1) is None else eased
+    except ArithmeticError:
         return ()
+    writer = Writer(algebra)
 
-    def written(value: Rational) -> Formula:
-        return substitute(algebra.write(value), {setting.r0_name: power(r0, number(setting.root))})
+    def written(*forms: Factored) -> Formula:
+        formula = writer.write(writer.shortest(forms) if len(forms) > 1 else forms[0])
+        return substitute(formula, {r0.name: power(r0, number(setting.root))})
 
-    def shorter(one: Rational, other: Rational) -> Formula:
-        return min(map(written, dict.fromkeys((one, other))), key=lambda f: len(list(walk(f))))
-
-    shown = tuple(tuple(map(shorter, *pair)) for pair in zip(plain, rows, strict=True))
-    judge = _Judge(algebra, setting, threshold)
     factors = []
     for block in diagonal_blocks(rows):
         inner = [[rows[i][j] for j in block] for i in block]
-        terms = sum(length(entry) - 1 for row in inner for entry in row)
-        if len(block) > _LARGEST_BLOCK or terms * (len(block) - 1) > 2 * _MOST_TERMS:
+        found = []
+        if len(block) <= _LARGEST_BLOCK and prod(map(_size, inner)) <= _MOST_TERMS:
+            with suppress(OverflowError):
+                found = factors_of(algebra, inner)
+        if not found:
             factors.append(SymbolicFactor(tuple(block)))
-            continue
-        for factor in algebra.factors(inner):
-            coefficients = tuple(map(written, factor))
-            factors.append(SymbolicFactor(tuple(block), coefficients, judge.conditions(factor)))
+        judged = _conditions(signs, inner, found) if setting.positive else [()] * len(found)
+        for factor, conditions in zip(found, judged, strict=True):
+            factors.append(SymbolicFactor(tuple(block), tuple(map(written, factor)), conditions))
+    shown = tuple(tuple(map(written, *pair)) for pair in zip(plain, rows, strict=True))
     return shown, tuple(factors)
 
 
-class _Judge:
-    """Reads signs on each side of the threshold, which is R0 or a power of it."""
+def _conditions(
+    signs: Signs, block: list[list[Factored]], factors: list[list[Factored]]
+) -> list[tuple[Condition, ...]]:
+    from epitutor.analyse.characteristic import minor_of
 
-    def __init__(self, algebra: Rationals, setting: Setting, threshold: Rational | None) -> None:
-        self.algebra, self.threshold = algebra, threshold
-        self.r0 = algebra.place(setting.r0_name) or 0
-        self.shares = [place for place in map(algebra.place, setting.shares) if place]
-        self.unsigned = [
-            place
-            for place, atom in enumerate(algebra.atoms, 1)
-            if not setting.positive
-            or not (isinstance(atom, Name) or (isinstance(atom, Call) and atom.function == "exp"))
-        ]
+    # With nothing negative off the diagonal, as among the infected at the disease-free point, the
+    # leading eigenvalue is real. Positive coefficients are then enough, and imply the minors.
+    others = [x for i, row in enumerate(block) for j, x in enumerate(row) if i != j and x]
+    cooperative = all(signs.of(entry, side) == 1 for entry in others for side in (-1, 1))
+    everything = [each for factor in factors for each in factor]
+    passing = [all(signs.of(each, side) == 1 for each in everything) for side in (-1, 1)]
 
-    def conditions(self, factor: Sequence[Rational]) -> tuple[Condition, ...]:
-        cleared = self.algebra.cleared(factor)
-        found = []
-        for minor, order in required(len(factor) - 1):
-            if not minor:
-                parts = [factor[order].numer, factor[order].denom]
-            elif max(map(len, cleared)) ** order <= _MOST_PRODUCTS:
-                parts = [
-                    cleared[0] * 0 + hurwitz_minor(cleared, order),
-                    *[cleared[0]] * (order % 2),
-                ]
-            else:
-                found.append(Condition(minor, order, None, None))
-                continue
-            found.append(Condition(minor, order, self._sign(parts, -1), self._sign(parts, 1)))
-        return tuple(found)
+    def condition(factor: list[Factored], minor: bool, order: int) -> Condition:
+        if not minor:
+            return Condition(minor, order, signs.of(factor[order], -1), signs.of(factor[order], 1))
+        value = minor_of(signs.algebra, factor, order) if any(passing) and not cooperative else None
+        below, above = (
+            1 if cooperative and passes else signs.of(value, side) if passes and value else None
+            for side, passes in zip((-1, 1), passing, strict=True)
+        )
+        return Condition(minor, order, below, above)
 
-    def _sign(self, parts: Sequence[Any], side: int) -> int | None:
-        sign = 1
-        for part in parts:
-            found = self._plain_sign(part, side)
-            if found is None and self.threshold is not None:
-                excess = self.threshold - 1
-                quotient, remainder = part.div(excess.numer) if excess else (part, part)
-                signs = [self._plain_sign(each, side) for each in (quotient, excess.denom)]
-                if not remainder and signs[0] and signs[1]:
-                    found = side * signs[0] * signs[1]
-            if found is None:
-                return None
-            sign *= found
-        return sign
+    return [tuple(condition(f, *each) for each in required(len(f) - 1)) for f in factors]
 
-    def _plain_sign(self, polynomial: Any, side: int) -> int | None:
-        from epitutor.analyse.characteristic import sign_of
 
-        if any(polynomial.degree(place) > 0 for place in self.unsigned):
-            return None
-        if side > 0:
-            return sign_of(polynomial, self.shares, above_one=self.r0)
-        return sign_of(polynomial, [self.r0, *self.shares])
+def _size(values: Sequence[Factored]) -> int:
+    """About how many terms their sum has, multiplied out."""
+    return sum(prod(map(len, value.above)) for value in values if value) or 1

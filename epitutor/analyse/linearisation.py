@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Literal
 
+from epitutor.analyse.infected import infection_of
 from epitutor.analyse.jacobian import (
     Total,
     conserved_totals,
@@ -85,7 +86,9 @@ class Reduction:
     def of(model: Model) -> Reduction:
         counting = tallies(model)
         active = [name for name in model.compartments if name not in counting]
-        totals = conserved_totals(model, active)
+        # Eliminate the healthy where there is a choice, and the infected keep their own block.
+        infected = infection_of(model).infected
+        totals = conserved_totals(model, sorted(active, key=lambda name: name not in infected))
         dropped = {list(total)[-1] for total in totals}
         return Reduction(counting, totals, tuple(name for name in active if name not in dropped))
 
@@ -99,7 +102,7 @@ def linearise(
     >>> sis = epi.parse("S' = I - 2 S I; I' = 2 S I - I")
     >>> linear = linearise(sis, {"S": 0.5, "I": 0.5})
     >>> linear.eigenvalues, linear.totals, linear.verdict
-    ((0j, (-1+0j)), ({'S': 1.0, 'I': 1.0},), 'stable')
+    ((0j, (-1+0j)), ({'I': 1.0, 'S': 1.0},), 'stable')
     """
     reduction = reduction or Reduction.of(model)
     values = model.values() | dict.fromkeys(reduction.tallies, 0.0) | dict(point)

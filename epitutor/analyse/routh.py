@@ -114,7 +114,7 @@ def hurwitz_minor(coefficients: Sequence[Any], order: int) -> Any:
 def characteristic_polynomial(matrix: Sequence[Sequence[Any]]) -> list[Any]:
     """det(x I - matrix), from the highest power down, by Berkowitz's method.
 
-    It never divides, so the entries may be whole numbers, fractions or polynomials.
+    It never divides, so the entries may be fractions or polynomials, and the answer is exact.
 
     >>> characteristic_polynomial([[1, 2], [3, 4]])
     [1, -5, -2]

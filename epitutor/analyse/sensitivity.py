@@ -24,10 +24,13 @@ from epitutor.model.formula import (
     Quotient,
     names,
     number,
+    walk,
 )
 from epitutor.model.model import Model
 from epitutor.result import Result
 from epitutor.watch import checkpoint, quietly
+
+_LONGEST_TO_TIDY = 250
 
 
 @dataclass(frozen=True)
@@ -166,4 +169,7 @@ def _elasticity(formula: Formula, name: str) -> Formula:
 def _index_formulas(formula: Formula, parameters: tuple[str, ...]) -> dict[str, Formula]:
     from epitutor.analyse.factored import simplified
 
-    return {name: simplified(_elasticity(formula, name)) for name in parameters}
+    found = {name: _elasticity(formula, name) for name in parameters}
+    return {
+        n: simplified(f) if len(list(walk(f))) <= _LONGEST_TO_TIDY else f for n, f in found.items()
+    }

@@ -3,43 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
 
-from epitutor.analyse.equilibria import Equilibria, equilibria
+from epitutor.analyse.equilibria import equilibria
 from epitutor.analyse.factors import Factor, checked_factors, numeric_factors
-from epitutor.analyse.hurwitz import Setting, in_symbols
+from epitutor.analyse.hurwitz import Placing, Setting, SymbolicFactor, in_symbols
 from epitutor.analyse.jacobian import Formulas, jacobian
 from epitutor.analyse.linearisation import Linearisation, Reduction, linearise
 from epitutor.analyse.point import Equilibrium
+from epitutor.analyse.proof import Proof, by_hurwitz, by_theorem, setting_of
 from epitutor.analyse.r0 import R0, r0
-from epitutor.analyse.span import shares
 from epitutor.language import _
-from epitutor.model.algebra import differentiate, multiply, subtract
-from epitutor.model.evaluate import evaluate
-from epitutor.model.formula import ZERO, Call, Formula, Number, names, walk
+from epitutor.model.algebra import multiply, subtract
+from epitutor.model.formula import ZERO, Call, Formula, Number, walk
 from epitutor.model.model import Model
 from epitutor.result import Result
 from epitutor.watch import checkpoint
 
 _MOST_IN_SYMBOLS = 4
-_LONGEST_POINT = 600
-Claim = Literal["stable", "unstable"]
-
-
-@dataclass(frozen=True)
-class Proof:
-    """What holds for all positive parameters (with `shares` below 1), as R0 is below or above 1.
-
-    It rests on the signs of the Hurwitz conditions, or on van den Driessche and Watmough's theorem.
-    """
-
-    below: Claim | None
-    above: Claim | None
-    basis: Literal["hurwitz", "theorem"]
-    shares: tuple[str, ...] = ()
+_LONGEST_POINT = 400
 
 
 @dataclass(frozen=True)
@@ -85,60 +69,59 @@ def stability(model: Model) -> Stability:
     """
     if not model.autonomous:
         return Stability(model, jacobian(model), None, ())
-    found, number = equilibria(model), r0(model)
-    # Values with no accidents among them, such as equal rates of birth and death.
-    generic = model.with_values(
-        {
-            n: (p.value or 0.5) * (1 - 0.01 / math.sqrt(i + 2))
-            for i, (n, p) in enumerate(model.parameters.items())
-        }
-    )
-    valued = any(point.value is not None for point in found.points)
+    found, number, generic = equilibria(model), r0(model), _generic(model)
+    valued = all(model.parameters[name].value is not None for name in model.rate_parameters)
     reduction = Reduction.of(model if valued else generic)
     reduced = _reduced(model, reduction) if reduction == Reduction.of(generic) else None
-    setting = _setting(model, generic, found, number)
+    setting = setting_of(generic, number, found.r0_name)
     points: list[PointStability] = []
-    in_symbols_left = _MOST_IN_SYMBOLS if reduced else 0
+    attempts_left = _MOST_IN_SYMBOLS
     for point in found.points:
         checkpoint(_("Deciding stability"), len(points) / len(found.points))
         linear = None if point.value is None else linearise(model, point.value, reduction)
         factors = numeric_factors(linear) if linear else ()
-        points.append(PointStability(point, linear, None, factors, _by_theorem(point, number)))
-        smooth = linear is None or linear.smooth
-        if not (reduced and in_symbols_left and smooth and (point.feasible or point.formula)):
-            continue
-        derived = in_symbols(reduced, _placing(point), setting)
-        in_symbols_left = 0 if derived is None else in_symbols_left - 1
-        if not derived:
-            continue
-        matrix, symbolic = derived
-        if linear:
-            values = model.values() | dict(point.value or {})
-            values[found.r0_name] = math.nan if number.value is None else number.value
-            checked = checked_factors(symbolic, linear, values)
-        else:
-            checked = tuple(
-                Factor(
-                    tuple(reduction.kept[i] for i in f.block),
-                    f.coefficients,
-                    conditions=f.conditions,
-                )
-                for f in symbolic
-            )
-        if checked is not None:
-            proof = _by_hurwitz(point, checked, setting)
-            complete = proof and proof.below and proof.above
-            proof = proof if complete else points[-1].proof or proof
-            points[-1] = PointStability(point, linear, matrix, checked, proof)
-    return Stability(
-        model,
-        jacobian(model),
-        reduction,
-        tuple(points),
-        found.r0_name,
-        number.formula,
-        number.value,
+        worked = PointStability(point, linear, None, factors, by_theorem(point, factors, number))
+        wanted = (point.feasible is not False or len(found.points) <= 2) and (
+            linear is None or linear.smooth
+        )
+        if reduced and attempts_left and wanted:
+            placing = _placing(model, point, factors)
+            derived = in_symbols(reduction.kept, reduced, placing, setting)
+            attempts_left = 0 if derived is None else attempts_left - 1
+            if derived and (checked := _checked(worked, derived[1], reduction, number, setting)):
+                proof = by_hurwitz(generic, point, placing, checked, setting)
+                proof = proof if proof and proof.below and proof.above else worked.proof or proof
+                worked = PointStability(point, linear, derived[0], checked, proof)
+        points.append(worked)
+    r0_parts = found.r0_name, number.formula, number.value
+    return Stability(model, jacobian(model), reduction, tuple(points), *r0_parts)
+
+
+def _generic(model: Model) -> Model:
+    """The model at values with no accidents among them, such as equal rates of birth and death."""
+    numbered = enumerate(model.parameters.items(), 2)
+    return model.with_values(
+        {n: (p.value or 0.5) * (1 - 0.01 / math.sqrt(i)) for i, (n, p) in numbered}
     )
+
+
+def _checked(
+    point: PointStability,
+    symbolic: Sequence[SymbolicFactor],
+    reduction: Reduction,
+    number: R0,
+    setting: Setting,
+) -> tuple[Factor, ...] | None:
+    if point.linear is None:
+        return tuple(
+            Factor(
+                tuple(reduction.kept[i] for i in f.block), f.coefficients, conditions=f.conditions
+            )
+            for f in symbolic
+        )
+    values = number.model.values() | dict(point.equilibrium.value or {})
+    values[setting.r0_name] = math.nan if number.value is None else number.value
+    return checked_factors(symbolic, point.linear, values)
 
 
 def _reduced(model: Model, reduction: Reduction) -> Formulas:
@@ -156,61 +139,14 @@ def _reduced(model: Model, reduction: Reduction) -> Formulas:
     return tuple(tuple(entry(row, column) for column in reduction.kept) for row in reduction.kept)
 
 
-def _placing(point: Equilibrium) -> tuple[tuple[str, Formula], ...]:
-    """What to put in for each compartment. A root or a long formula is clearer left as a letter."""
+def _placing(model: Model, point: Equilibrium, factors: Sequence[Factor]) -> Placing:
+    """A root or a long formula is clearer left as a letter, and far quicker."""
     nodes = [node for formula in (point.formula or {}).values() for node in walk(formula)]
-    if (
-        point.formula
-        and len(nodes) <= _LONGEST_POINT
-        and not any(isinstance(n, Call) for n in nodes)
-    ):
-        return tuple(point.formula.items())
-    return tuple((name, ZERO) for name, value in (point.value or {}).items() if not value)
-
-
-def _setting(model: Model, generic: Model, found: Equilibria, number: R0) -> Setting:
-    formula, root = number.formula, 1
-    if isinstance(formula, Call) and formula.function == "sqrt":
-        formula, root = formula.arguments[0], 2
-    if formula and any(isinstance(n, Call) and n.function != "exp" for n in walk(formula)):
-        formula = None
-    traded = None
-    if formula:
-        fixed = names(*(number.point or {}).values())
-        free = sorted(
-            name for name in names(formula) if _proportional(formula, name, generic.values())
-        )
-        traded = min(
-            free, key=lambda name: (name in fixed, len(_rows_using(model, name))), default=None
-        )
-    positive = all(
-        min(parameter.value or 0.0, *(parameter.range or (0.0,))) >= 0
-        for parameter in map(model.parameters.__getitem__, model.rate_parameters)
-    )
-    return Setting(found.r0_name, formula, root, traded, shares(model), positive)
-
-
-def _rows_using(model: Model, name: str) -> list[Formula]:
-    return [rate for rate in model.expanded_rates if name in names(rate)]
-
-
-def _proportional(formula: Formula, name: str, values: Mapping[str, float]) -> bool:
-    slope = evaluate(differentiate(formula, name), values)
-    return math.isclose(slope * values[name], evaluate(formula, values), rel_tol=1e-12)
-
-
-def _by_hurwitz(point: Equilibrium, factors: tuple[Factor, ...], setting: Setting) -> Proof | None:
-    def claim(signs: list[int | None]) -> Claim | None:
-        if -1 in signs:
-            return "unstable"
-        return "stable" if set(signs) == {1} and all(f.coefficients for f in factors) else None
-
-    conditions = [condition for factor in factors for condition in factor.conditions]
-    below, above = claim([c.below for c in conditions]), claim([c.above for c in conditions])
-    used = names(*(each for factor in factors for each in factor.coefficients or ()))
-    assumed = tuple(name for name in setting.shares if name in used)
-    return Proof(below, above, "hurwitz", assumed) if below or above else None
-
-
-def _by_theorem(point: Equilibrium, number: R0) -> Proof | None:
-    return None
+    short = len(nodes) <= _LONGEST_POINT and all(factor.degree <= 4 for factor in factors)
+    plain = (short or point.kind == "disease-free") and not any(isinstance(n, Call) for n in nodes)
+    if point.formula and plain:
+        return Placing(tuple(point.formula.items()))
+    known = point.value or {name: float(f != ZERO) for name, f in (point.formula or {}).items()}
+    rates = dict(zip(model.rates, model.expanded_rates, strict=True))
+    empty = tuple((name, ZERO) for name, value in known.items() if not value)
+    return Placing(empty, tuple((name, rates[name]) for name, value in known.items() if value))

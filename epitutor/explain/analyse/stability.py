@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from epitutor.analyse.factors import Factor
 from epitutor.analyse.hurwitz import required
 from epitutor.analyse.jacobian import Formulas
-from epitutor.analyse.stability import PointStability, Proof, Stability
+from epitutor.analyse.proof import Proof
+from epitutor.analyse.stability import PointStability, Stability
 from epitutor.explain.analyse.routh import (
     condition_name,
     condition_table,
@@ -81,7 +82,8 @@ def _set_aside(result: Stability) -> Iterator[Step]:
             )
         )
     for total in result.reduction.totals if result.reduction else ():
-        written = add(*(multiply(number(float(f"{w:.6g}")), Name(n)) for n, w in total.items()))
+        weights = ((float(f"{total[n]:.6g}"), n) for n in result.model.rates if n in total)
+        written = add(*(multiply(number(weight), Name(name)) for weight, name in weights))
         yield Step(
             _(
                 "The total {total} never changes, which gives an eigenvalue 0. Use the total to "
@@ -122,7 +124,7 @@ def _point_blocks(result: Stability, point: PointStability, symbol: str) -> Iter
     if linear and equilibrium.feasible:
         yield verdict_note(linear, symbol)
     if point.proof:
-        yield _proof_note(result, point.proof, symbol, equilibrium.kind == "endemic")
+        yield _proof_note(result, point.proof, symbol)
     elif not linear:
         yield Prose(_("For a verdict, give every parameter a value."))
 
@@ -135,7 +137,9 @@ def _matrix_step(result: Stability, point: PointStability, symbol: str) -> Step:
         if result.r0_name in names(*entries) and result.r0_formula:
             blocks.append(Maths((f"{_r0(result)} = {tex(result.r0_formula)}",)))
         if set(names(*entries)) & set(result.model.rates):
-            blocks.append(Prose(_("Each compartment here stands for its value at the point.")))
+            blocks.append(
+                Prose(_("Each compartment stands for its value here, where the rates are 0."))
+            )
     if point.linear and len(point.linear.kept) <= _WIDEST_MATRIX:
         cells = [[tex_number(entry, 4) for entry in row] for row in point.linear.reduced]
         blocks.append(Maths((f"J({symbol}) = {tex_matrix(cells)}",)))
@@ -196,12 +200,8 @@ def _numbered_eigenvalues(values: Sequence[complex]) -> tuple[str, ...]:
     return tuple(rf"\lambda_{{{label}}} &= {value}" for label, value in pairs)
 
 
-def _proof_note(result: Stability, proof: Proof, symbol: str, endemic: bool) -> Note:
-    # Below the threshold such a point is usually negative, and its instability would only confuse.
-    below = (
-        None if endemic and (proof.below, proof.above) == ("unstable", "stable") else proof.below
-    )
-    sentences = [_(_CLAIMS[below, proof.above], point=f"${symbol}$", r0=f"${_r0(result)}$")]
+def _proof_note(result: Stability, proof: Proof, symbol: str) -> Note:
+    sentences = [_(_CLAIMS[proof.below, proof.above], point=f"${symbol}$", r0=f"${_r0(result)}$")]
     if proof.basis == "theorem":
         sentences.append(
             _("This is van den Driessche and Watmough's theorem, whose conditions hold here.")
@@ -228,7 +228,7 @@ def matrix_block(name: str, matrix: Formulas) -> Maths:
         entry = matrix[i][j]
         if entry == ZERO or (_length(entry) <= longest and len(matrix) <= _WIDEST_MATRIX):
             return tex(entry)
-        apart[letter := f"j_{{{i + 1}{joint}{j + 1}}}"] = entry
+        apart[letter := f"J_{{{i + 1}{joint}{j + 1}}}"] = entry
         return letter
 
     cells = [[cell(i, j) for j in range(len(matrix))] for i in range(len(matrix))]

@@ -1,0 +1,115 @@
+"""Verdicts that hold for all values of the parameters, in terms of R0."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from epitutor.analyse.factors import Factor
+from epitutor.analyse.hurwitz import Placing, Setting
+from epitutor.analyse.jacobian import tallies, with_size
+from epitutor.analyse.point import Equilibrium
+from epitutor.analyse.r0 import R0
+from epitutor.analyse.span import shares
+from epitutor.model.algebra import differentiate
+from epitutor.model.evaluate import evaluate
+from epitutor.model.formula import Call, Formula, names, walk
+from epitutor.model.model import Model
+
+Claim = Literal["stable", "unstable"]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The verdict when R0 is below 1, and when it is above, or None where that is not shown.
+
+    By Hurwitz's conditions, it holds for all positive parameters with the `shares` below 1. By
+    van den Driessche and Watmough's theorem, it holds as long as their conditions do.
+    """
+
+    below: Claim | None
+    above: Claim | None
+    basis: Literal["hurwitz", "theorem"]
+    shares: tuple[str, ...] = ()
+
+
+def setting_of(generic: Model, number: R0, r0_name: str) -> Setting:
+    """`generic` is the model at values with no accidents among them."""
+    formula, root = number.formula, 1
+    if isinstance(formula, Call) and formula.function == "sqrt":
+        formula, root = formula.arguments[0], 2
+    if formula and any(isinstance(n, Call) and n.function != "exp" for n in walk(formula)):
+        formula = None
+    # Trade away a transmission rate if there is one: it is in no other formula.
+    placing = names(*(number.point or {}).values())
+    choices = [
+        (name in placing, sum(name in names(rate) for rate in generic.expanded_rates), name)
+        for name in (names(formula) if formula else ())
+        if formula and _proportional(formula, name, generic.values())
+    ]
+    parameters = [generic.parameters[name] for name in generic.rate_parameters]
+    positive = all(min(p.value or 0.0, *(p.range or (0.0,))) >= 0 for p in parameters)
+    traded = min(choices)[-1] if choices else None
+    return Setting(r0_name, formula, root, traded, shares(generic), positive)
+
+
+def _proportional(formula: Formula, name: str, values: Mapping[str, float]) -> bool:
+    slope = evaluate(differentiate(formula, name), values)
+    return math.isclose(slope * values[name], evaluate(formula, values), rel_tol=1e-12)
+
+
+def by_hurwitz(
+    generic: Model,
+    point: Equilibrium,
+    placing: Placing,
+    factors: Sequence[Factor],
+    setting: Setting,
+) -> Proof | None:
+    def claim(signs: list[int | None]) -> Claim | None:
+        if -1 in signs:
+            return "unstable"
+        return "stable" if set(signs) == {1} and all(f.coefficients for f in factors) else None
+
+    conditions = [condition for factor in factors for condition in factor.conditions]
+    below, above = claim([c.below for c in conditions]), claim([c.above for c in conditions])
+    if point.kind == "endemic" and below == "unstable" != above:
+        below = None  # There the point is usually negative, and the claim would only confuse.
+    if not (
+        setting.positive and (below or above) and (placing.letters or _always_rests(generic, point))
+    ):
+        return None
+    used = names(*(each for factor in factors for each in factor.coefficients or ()))
+    return Proof(below, above, "hurwitz", tuple(name for name in setting.shares if name in used))
+
+
+def _always_rests(generic: Model, point: Equilibrium) -> bool:
+    """A formula may have been derived for special values, such as a rate that is 0."""
+    if point.formula is None:
+        return False
+    values, counting = generic.values(), tallies(generic)
+    values |= {
+        name: evaluate(each, values)
+        for name, each in point.formula.items()
+        if set(names(each)) <= set(values)
+    }
+    rates = [
+        r for n, r in zip(generic.rates, generic.expanded_rates, strict=True) if n not in counting
+    ]
+    if not set(names(*rates)) <= set(values):
+        return False
+    return all(abs(value) <= 1e-8 * size for value, size in (with_size(r, values) for r in rates))
+
+
+def by_theorem(point: Equilibrium, factors: Sequence[Factor], number: R0) -> Proof | None:
+    """Theorem 2 of van den Driessche and Watmough (2002), at the point where R0 is taken."""
+    conditions, taken_at = number.conditions, number.point_value
+    if not (conditions and conditions.transfers and taken_at and point.value and factors):
+        return None
+    if not all(math.isclose(x, taken_at[name], rel_tol=1e-6) for name, x in point.value.items()):
+        return None
+    healthy = [f for f in factors if set(f.compartments).isdisjoint(number.infection.infected)]
+    covered = {name for f in factors if f not in healthy for name in f.compartments}
+    if covered != set(number.infection.infected):
+        return None
+    settled = all(root.real < 0 for factor in healthy for root in factor.roots)
+    return Proof("stable", "unstable", "theorem") if settled else None
