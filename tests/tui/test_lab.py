@@ -137,10 +137,10 @@ async def test_a_pinned_run_stays_beside_the_next():
 
 async def test_a_fault_is_marked_in_place_and_mending_it_redraws():
     async with in_lab() as student:
-        await edit(student, "x' = -k*x\nk = 0.1 $\nx(0) = 1")
+        await edit(student, "x' = -k*x\nk = 0.1 @\nx(0) = 1")
         assert student.sees("Line 2."), "\n".join(student.lines())
         marked = [s.text for strip in student.strips() for s in strip if s.style.underline]
-        assert "".join(marked).strip() == "$"
+        assert "".join(marked).strip() == "@"
         await student.press("up", "end", "backspace")
         await student.pause_typing()
         assert [series.label for series in chart_of(student).series] == ["$x$"]

@@ -28,6 +28,7 @@ async def play(student, stumbling=False):
     for position in range(len(student.view.steps)):
         assert student.view is not None, "\n".join(student.lines())
         assert student.view.position == position
+        assert student.sees("PgDn") == student.screen.board.unread, "\n".join(student.lines())
         if student.view.question and stumbling:
             await stumble(student)
         if student.view.question and not student.view.question.settled:

@@ -20,7 +20,7 @@ from epitutor.tui.keys import key
 from epitutor.tui.widgets.painted import Painted, in_role
 from epitutor.tui.widgets.readout import columns_of, read_off
 
-_LOWEST_CHART, _HIGHEST_CHART = 13, 28
+_LOWEST_CHART, _HIGHEST_CHART = 11, 28
 
 
 class PageView(ScrollView, Painted, can_focus=True):
@@ -102,7 +102,7 @@ class PageView(ScrollView, Painted, can_focus=True):
         rows = self._room() - self.styles.gutter.height if self._room else self.size.height
         text = sum(len(part) + 1 for part in parts if part is not None)
         shared = (rows - text) // max(1, parts.count(None)) - 2
-        height = shared if shared >= _LOWEST_CHART else max(_LOWEST_CHART, rows * 3 // 4)
+        height = shared if shared >= _LOWEST_CHART else max(_LOWEST_CHART + 2, rows * 3 // 4)
         return max(6, min(height, _HIGHEST_CHART, self._width * 2 // 5, rows - 2))
 
     def reveal(self, first: int, last: int) -> None:

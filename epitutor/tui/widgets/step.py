@@ -12,6 +12,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 
 from epitutor.explain.blocks import Block, Chart, Heading, Maths, Prose
+from epitutor.language import _
 from epitutor.teach.views import StepView
 from epitutor.tui.screens.scene import TALL, WIDE
 from epitutor.tui.widgets.form import Form
@@ -31,8 +32,15 @@ class StepBoard(Horizontal):
         self.figures = PageView(id="figures", room=self._figure_room)
         self.sliders, self.side_sliders = Form(id="sliders"), Form(id="side-sliders")
         self.reply, self.read_as, self.onward = Reply(), Passage(id="read-as"), Form(id="onward")
+        self.prompt = Passage(id="prompt")
         self.desk = VerticalScroll(
-            self.sliders, self.reply, self.read_as, self.onward, id="desk", can_focus=False
+            self.prompt,
+            self.sliders,
+            self.reply,
+            self.read_as,
+            self.onward,
+            id="desk",
+            can_focus=False,
         )
         self.beside = Vertical(self.figures, self.side_sliders, id="figure-column")
         self.touched = False
@@ -96,14 +104,26 @@ class StepBoard(Horizontal):
         self.side_sliders.show(view.inputs if figures else (), moving=moving)
         self.figures.show(figures, from_top=from_top)
         self._offer_button(view)
-        blocks = [Heading(view.title, 2), *told]
+        blocks = [Heading(view.title, 3), *told]
         charts = [n for n, block in enumerate(live, len(blocks)) if isinstance(block, Chart)]
         self._live = (charts[0] if charts else len(blocks), len(blocks) + len(live) - 1)
-        blocks += [*live, *(view.question.prompt if view.question else ()), *view.hints]
+        self.prompt.show(*self._pinned(view))
+        asked = view.question.prompt if view.question and not self.prompt.blocks else ()
+        blocks += [*live, *asked, *view.hints]
         self._verdict_at = len(blocks)
         blocks += [*(view.feedback.blocks if view.feedback else ()), *view.after]
         self.page.show(blocks, from_top=from_top)
         self.page.can_focus = any(isinstance(block, Chart) for block in blocks)
+
+    def _pinned(self, view: StepView) -> tuple[Block, ...]:
+        """A short question stays beside its answer, however far the page is scrolled."""
+        if not view.question or view.question.settled:
+            return ()
+        width = min(self.screen.size.width, 76)
+        short = (
+            len(self.prompt.typeset(view.question.prompt, width)) <= self.screen.size.height // 8
+        )
+        return view.question.prompt if short else ()
 
     def _offer_button(self, view: StepView) -> None:
         """In a tall window the bar of keys is far from the text, so the way on is repeated here."""
@@ -112,10 +132,14 @@ class StepBoard(Horizontal):
         self.onward.show([replace(button, key=ONWARD + button.key) for button in buttons])
         for row in self.onward.rows.values():
             row.can_focus = False
-        self.desk.display = any(part.display for part in (self.sliders, self.reply, self.onward))
+        self.desk.display = bool(self._pinned(view)) or any(
+            part.display for part in (self.sliders, self.reply, self.onward)
+        )
 
     def _settle(self) -> None:
         """The room for the page is known only once the desk under it has been laid out."""
+        spare = self._room() - len(self.page.lines) - 1 + self.has_class("-roomy")
+        self.set_class(spare > 2, "-roomy")
         self.page.reflow()
         self.figures.reflow()
         if self._wanted:
@@ -169,7 +193,7 @@ class StepBoard(Horizontal):
     def preview(self, markup: str) -> None:
         """Show how the typed text was read, or else how to type it."""
         question = self._view.question if self._view else None
-        if not question or question.settled or not (markup or question.help):
+        if not (question and question.fields and (markup or question.help)) or question.settled:
             self.read_as.show()
         elif (
             markup.count("$") == 2
@@ -178,5 +202,5 @@ class StepBoard(Horizontal):
         ):
             self.read_as.show(Maths((markup[1:-1],)))
         else:
-            self.read_as.show(Prose(markup or question.help))
-        self.read_as.set_class(not markup, "-help")
+            words = _("Read as: {maths}", maths=markup) if markup else question.help
+            self.read_as.show(Prose(words))
