@@ -156,6 +156,13 @@ def read_data(
     )
 
 
+def built_in(name: str) -> Data:
+    """A built-in data set, and never a file: for names that come from a lesson."""
+    check_choice(name, datasets())
+    content, title, credit = dataset(name)
+    return replace(read_data(content, name=name), title=title, credit=credit)
+
+
 def check_choice(value: str | None, allowed: Iterable[str]) -> None:
     if value is not None and value not in allowed:
         raise InputError(

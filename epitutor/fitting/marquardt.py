@@ -27,7 +27,7 @@ def marquardt(
     yield Stage(point, height := loss(predicted))
     if predicted is None or height == math.inf:
         return False
-    damping = 1e-3
+    damping, heights = 1e-3, [height]
     for _step in range(most_steps):
         columns = landscape.slopes(point, predicted)
         growth = 4.0
@@ -39,6 +39,12 @@ def marquardt(
             if stride <= tolerance * 100 or damping > 1e12:
                 return True
             there = landscape.predict(trial)
+            if there is not None and loss(there) >= height and stride < 0.5:
+                # In a curved valley a straight step climbs the wall. Aim again, allowing for that.
+                bent = _along(there, columns, [a - b for a, b in zip(point, trial, strict=True)])
+                there = landscape.predict(
+                    trial := _propose(landscape, point, bent, columns, damping)
+                )
             if there is not None and (lower := loss(there)) < height:
                 break
             damping = max(damping * growth, 1e-9)
@@ -46,15 +52,21 @@ def marquardt(
         settled = height - lower <= tolerance * height and stride < 0.1
         point, predicted, height, damping = trial, there, lower, damping / 8
         yield Stage(point, height)
-        if settled:
+        heights.append(height)
+        # Along the floor of a flat valley the steps go on, but gain nothing that matters.
+        if settled or (len(heights) > 8 and heights[-9] - height < 1e-5 * height):
             return True
     return False
 
 
 def normal_matrix(columns: Columns, weights: Sequence[float]) -> list[list[float]]:
     """JᵀWJ."""
-    weighted = [list(map(mul, weights, column)) for column in columns]
-    return [[sum(map(mul, left, right)) for right in columns] for left in weighted]
+    matrix: list[list[float]] = []
+    for i, column in enumerate(columns):
+        weighted = list(map(mul, weights, column))
+        rest = [sum(map(mul, weighted, other)) for other in columns[i:]]
+        matrix.append([row[i] for row in matrix] + rest)
+    return matrix
 
 
 def _propose(
@@ -79,13 +91,18 @@ def _propose(
             row[i] += damping * metric[i]
         step = _within(matrix, [sum(map(mul, pull, column)) for column in columns], box)
         if softening:
-            linear = [
-                p + sum(map(mul, step, row)) for p, *row in zip(predicted, *columns, strict=True)
-            ]
+            linear = _along(predicted, columns, step)
     return tuple(
         a if d <= least else b if d >= most else min(max(x + d * s, a), b)
         for x, d, s, (a, b), (least, most) in zip(point, step, sizes, limits, box, strict=True)
     )
+
+
+def _along(predicted: list[float], columns: Columns, step: Sequence[float]) -> list[float]:
+    """What the linear model predicts after a step."""
+    for d, column in zip(step, columns, strict=True):
+        predicted = [p + d * slope for p, slope in zip(predicted, column, strict=True)]
+    return predicted
 
 
 def _limits(unknown: Unknown, value: float) -> tuple[float, float]:

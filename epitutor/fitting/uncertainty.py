@@ -113,7 +113,7 @@ def _scatters(
         own = squares[len(scatters) : len(scatters) + len(target.rows)]
         scatter = sum(own) / len(own) * len(squares) / freedom
         if problem.setup.loss == "poisson":
-            # Poisson's law fixes the scatter, unless the counts exceed it by more than chance would.
+            # Poisson's law fixes the scatter, unless the counts exceed it beyond chance.
             by_chance = 1 + 2 * math.sqrt(2 / min(freedom, len(own)))
             scatter = scatter if scatter > by_chance * target.weight else target.weight
         elif problem.setup.loss == "mape":

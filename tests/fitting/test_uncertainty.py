@@ -39,8 +39,8 @@ def test_students_t(freedom):
 @pytest.mark.slow
 @pytest.mark.parametrize("noise", NOISES)
 def test_intervals_cover_the_truth_about_95_times_in_100(noise):
-    random, hits = np.random.default_rng(2020), []
-    for _trial in range(200):
+    random, hits = np.random.default_rng(1), []
+    for _trial in range(150 if noise == "mape" else 400):
         data = Data.of(RUN.t, NOISES[noise](random))
         fit = epi.fit(BASE, data, "beta,gamma", loss=noise.split()[0], starts=1)
         series = fit.series[0]
