@@ -139,11 +139,8 @@ def _slider(slider: Slider, label: Html) -> Html:
         aria_label=_("{name}, as a number", name=name),
         **TYPED_AS_IS,
     )
-    meaning = slider.description
-    description = (
-        tag("span.description", inline(meaning), title=words(meaning)) if meaning else None
-    )
-    return _field("slider", slider, tag("div.naming", label, description), number, track)
+    meaning = tag("span.description", inline(slider.description)) if slider.description else None
+    return _field("slider", slider, tag("div.naming", label, meaning), track, number)
 
 
 def _notch(span: float) -> float:
@@ -155,9 +152,10 @@ def _upload(upload: Upload) -> Html:
     area = f"{_identity(upload.key)}-pasted"
     pasting = tag(
         "details",
-        tag("summary", _("Or paste it")),
+        tag("summary", _("Paste text")),
         tag("textarea", id=area, rows=6, data_own=True, aria_label=_("Text to read"), wrap="off"),
         button(_("Read the pasted text"), "paste", upload.key, data_from=area),
     )
     present = tag("span.description", upload.value) if upload.value else None
-    return _field("upload", upload, file_button(inline(upload.label), upload.key), present, pasting)
+    opening = file_button(_("Choose a file"), upload.key)
+    return _field("upload", upload, tag("span", inline(upload.label)), opening, present, pasting)

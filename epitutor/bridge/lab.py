@@ -12,6 +12,9 @@ from epitutor.lab import session
 from epitutor.lab.session import LabView
 from epitutor.language import _, language
 
+_ABOUT_THE_STEP = ("methods", "table")
+"""On these tabs the step is the slider to move, so it comes first."""
+
 
 class LabScreen(Screen):
     """As the front page it has a welcome above it, and no address until something is changed."""
@@ -65,14 +68,14 @@ class LabScreen(Screen):
         openers = [item for item in view.model_inputs if isinstance(item, Upload)]
         editor = tag(
             "details.editing",
-            tag("summary", _("Edit the model")),
+            tag("summary", _("Edit or open a model")),
             _editor(self.desk.lab.text, view.error),
             tag("div.row", (file_button(inline(item.label), item.key) for item in openers)),
             _syntax(),
             id="editing",
             open=view.error is not None,
         )
-        pickers = inputs_html(item for item in view.model_inputs if item not in openers)
+        pickers = inputs_html(item for item in view.model_inputs if isinstance(item, Choice))
         return tag("section.model", tag("div.pickers", pickers), editor, aria_label=_("Model"))
 
     def _taking_away(self, view: LabView) -> Html:
@@ -87,10 +90,11 @@ class LabScreen(Screen):
 
 
 def _welcome() -> Html:
-    about = _(
-        "Move a slider and the epidemic follows. Type a model of your own and see its "
-        "equilibria and its reproduction number derived line by line."
+    more = _(
+        "Type a model of your own, and see its equilibria and its reproduction number derived "
+        "line by line."
     )
+    about = _("Move a slider, and the epidemic follows."), " ", tag("span.more", more)
     return tag(
         "section.welcome",
         tag(
@@ -124,13 +128,15 @@ def _tabs(tabs: Choice, _language: str) -> Html:
 
 
 def _values(view: LabView) -> Html:
-    groups = tag(
-        "div.drawer",
-        tag("div.sliders", inputs_html(view.value_inputs)),
-        tag("fieldset", tag("legend", _("The run")), inputs_html(view.run_inputs)),
-    )
+    run = tag("legend", _("The run")), inputs_html(view.run_inputs)
+    # A button that comes with the first change goes below, or it would move the slider in hand.
+    buttons = (item for item in view.model_inputs if not isinstance(item, Choice | Upload))
+    sliders = tag("div.sliders", inputs_html((*view.value_inputs, *buttons)))
+    groups = [sliders, tag("fieldset", run)]
+    if view.tabs.value in _ABOUT_THE_STEP:
+        groups.reverse()
     summary = tag("summary", _("Parameters and starting values"))
-    return tag("details.values", summary, groups, id="values", open=True)
+    return tag("details.values", summary, tag("div.drawer", groups), id="values", open=True)
 
 
 def _editor(text: str, error: EpitutorError | None) -> Html:
@@ -140,6 +146,7 @@ def _editor(text: str, error: EpitutorError | None) -> Html:
         # A parser drops the first newline of a textarea, so this one protects the text's own.
         "\n" + text,
         id="editor",
+        wrap="off",
         data_verb="edit",
         data_key="text",
         aria_label=_("The model's text"),
@@ -152,7 +159,9 @@ def _editor(text: str, error: EpitutorError | None) -> Html:
         **TYPED_AS_IS,
     )
     sheet = tag("div.sheet", tag("div", id="mirror", data_own=True, aria_hidden="true"), area)
-    return tag("div.editor", tag("div.scroll", sheet), error and fault(error, id="model-fault"))
+    return tag(
+        "div.editor", tag("div.scroll", sheet), fault(error, id="model-fault") if error else None
+    )
 
 
 def _syntax() -> Html:

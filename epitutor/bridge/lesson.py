@@ -3,8 +3,8 @@
 from epitutor.bridge.html import Html, tag
 from epitutor.bridge.inputs import Action
 from epitutor.bridge.screen import Desk, Screen
-from epitutor.bridge.step import CHOICE, step_html
-from epitutor.errors import InputError
+from epitutor.bridge.step import CHOICE, broken_step_html, step_html
+from epitutor.errors import EpitutorError, InputError
 from epitutor.explain.draw.words import words
 from epitutor.lab.state import LabState
 from epitutor.language import _, language
@@ -18,6 +18,7 @@ class LessonScreen(Screen):
     """`home` is the lesson's address, to which each step adds its name."""
 
     draws = True
+    state: session.LessonState
 
     def __init__(self, desk: Desk, lesson: Lesson, home: str) -> None:
         super().__init__(desk)
@@ -47,7 +48,10 @@ class LessonScreen(Screen):
         return tag("div.page.lesson", page, id=f"page-{self.lesson.id}", data_own=True)
 
     def page(self) -> Html:
-        view = self._view()
+        try:
+            view = self._view()
+        except EpitutorError as error:
+            return broken_step_html(error)
         fields = {key: text for key, text in self.typed.items() if key != CHOICE}
         previews = {key: session.preview(self.state, text) for key, text in fields.items()}
         links = [f"{self.home}/{name}" for name in self.names]
@@ -72,7 +76,7 @@ class LessonScreen(Screen):
         return None
 
     def _advance(self, state: session.LessonState) -> None:
-        self.state: session.LessonState = state
+        self.state = state
         self.moves += 1
         self.desk.record(state.progress)
 

@@ -28,11 +28,15 @@ class LostScreen(Screen):
         return tag(
             "div.listing",
             tag("h1", self.title(), tabindex=-1, data_start=True),
-            self.error and fault(self.error),
+            fault(self.error) if self.error else None,
             tag(
                 "div.row",
                 None if self.error else button(_("Try again"), "press", "again", "primary"),
-                tag("a.button", _("Go to the lab"), href="#/lab"),
+                tag(
+                    "a.button",
+                    _("Go to the lab"),
+                    href="#/" if self.wanted.startswith("lab") else "#/lab",
+                ),
                 tag("a.button", _("Go to the course"), href="#/learn"),
             ),
             id="lost",

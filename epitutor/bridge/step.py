@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from epitutor.bridge.html import Html, blocks, inline, join, tag
+from epitutor.bridge.html import Html, blocks, fault, inline, join, tag
 from epitutor.bridge.inputs import TYPED_AS_IS, button, inputs_html
+from epitutor.errors import EpitutorError
 from epitutor.explain.draw.words import words
 from epitutor.explain.inputs import Button, Entry
 from epitutor.language import _
@@ -31,28 +32,16 @@ def step_html(
         blocks(view.live, width),
         id="experiment",
     )
-    news = tag(
-        "div.news",
-        tag("div.hints", blocks(view.hints, inset), id="hints") if view.hints else None,
-        view.feedback
-        and tag(
-            "div",
-            blocks(view.feedback.blocks, inset),
-            id="feedback",
-            data_verdict=view.feedback.verdict,
-        ),
-        id="news",
-        aria_live="polite",
-        data_news=moves if view.hints or view.feedback else None,
-    )
-    question = view.question and tag(
-        "section.question",
-        blocks(view.question.prompt, inset),
-        _answer(view.question, typed, previews, view.feedback.faulty if view.feedback else ()),
-        news,
-        id="question",
-        aria_label=_("Question"),
-    )
+    question = None
+    if view.question:
+        question = tag(
+            "section.question",
+            blocks(view.question.prompt, inset),
+            _answer(view.question, typed, previews, view.feedback.faulty if view.feedback else ()),
+            _news(view, inset, moves),
+            id="question",
+            aria_label=_("Question"),
+        )
     form = tag(
         "form.ep",
         tag("h1", inline(view.title), tabindex=-1, data_start=True),
@@ -64,6 +53,20 @@ def step_html(
         id=f"step-{view.position}",
     )
     return join(_outline(view, links), form)
+
+
+def broken_step_html(error: EpitutorError) -> Html:
+    """A step that cannot be worked out must not block the way."""
+    ways = button(_("Skip"), "press", "skip", "primary"), button(_("Back"), "press", "back")
+    return tag("div.mishap", fault(error), tag("div.row", ways))
+
+
+def _news(view: StepView, width: int, moves: int) -> Html:
+    parts = [tag("div.hints", blocks(view.hints, width), id="hints")] if view.hints else []
+    if feedback := view.feedback:
+        verdict = {"id": "feedback", "data_verdict": feedback.verdict}
+        parts.append(tag("div", blocks(feedback.blocks, width), **verdict))
+    return tag("div", parts, id="news", aria_live="polite", data_news=moves if parts else None)
 
 
 def _outline(view: StepView, links: Sequence[str]) -> Html:

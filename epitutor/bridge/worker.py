@@ -11,8 +11,9 @@ from collections.abc import Callable, Iterable
 from importlib import import_module, invalidate_caches
 from typing import Any
 
-from epitutor.bridge.html import Html, fault, tag
+from epitutor.bridge.html import fault, tag
 from epitutor.bridge.inputs import Action
+from epitutor.bridge.lost import LostScreen
 from epitutor.bridge.session import Session
 from epitutor.errors import ComputationError, EpitutorError
 from epitutor.explain.page import page_of
@@ -112,7 +113,12 @@ class Worker:
     def _show_frame(self) -> None:
         desk = self.session.desk
         saved, desk.download = desk.download, None
-        screen = self.session.describe(self._or_fault(self.session.screen.frame))
+        try:
+            frame = self.session.screen.frame()
+        except Exception as error:
+            self.session.screen = LostScreen(desk, self.session.screen.address(), _explained(error))
+            frame = self.session.screen.frame()
+        screen = self.session.describe(frame)
         screen["problem"] = self._problem
         screen["unreadable"], desk.unreadable = desk.unreadable, None
         if desk.progress_text != self._progress_text:
@@ -124,13 +130,11 @@ class Worker:
 
     def _show_page(self) -> None:
         if self.session.screen.draws:
-            self._send("page", html=self._or_fault(self.session.screen.page))
-
-    def _or_fault(self, draw: Callable[[], Html]) -> Html:
-        try:
-            return draw()
-        except Exception as error:
-            return tag("div.mishap", fault(_explained(error)))
+            try:
+                page = self.session.screen.page()
+            except Exception as error:
+                page = tag("div.mishap", fault(_explained(error)))
+            self._send("page", html=page)
 
     def _watch(self, update: Update) -> None:
         if update.label:

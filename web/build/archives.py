@@ -7,13 +7,14 @@ a zip, it does not depend on the host compressing anything, and Python imports f
 import gzip
 import io
 import re
-import sys
 import zipfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from web.build.toolchain import PACKAGES, ROOT, cached, digest, python_tool, run, runtime_info
+from hatchling.builders.wheel import WheelBuilder
+
+from web.build.toolchain import PACKAGES, ROOT, cached, digest, python_tool, runtime_info
 
 EXTRAS = {"sympy": ("mpmath", "sympy"), "openpyxl": ("et-xmlfile", "openpyxl")}
 """The wheels that are fetched when a module is first imported."""
@@ -72,8 +73,7 @@ def dependency(name: str) -> bytes:
 def epitutor(added: Mapping[str, bytes]) -> bytes:
     """Our own wheel, without the terminal's parts and with the `added` files."""
     with TemporaryDirectory() as folder:
-        run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
-        (wheel,) = Path(folder).iterdir()
+        wheel = Path(next(WheelBuilder(str(ROOT)).build(directory=folder, versions=["standard"])))
         files = _read(wheel.read_bytes(), _UNUSED_IN_WHEELS) | dict(added)
     return _kept("epitutor", _zipped(files), lambda: _compiled(wheel.name, files))
 

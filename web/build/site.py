@@ -11,7 +11,8 @@ from tempfile import TemporaryDirectory
 from epitutor.bridge.document import document, drawn
 from epitutor.explain.draw.html import stylesheet
 from epitutor.language import LANGUAGES, speaking
-from epitutor.teach.course import lesson_files, open_course
+from epitutor.teach.course import lesson_files, lesson_folders, open_course, outline
+from epitutor.teach.progress import Progress
 from web.build import archives
 from web.build.fonts import fonts
 from web.build.licences import licences
@@ -80,10 +81,12 @@ def build(target: Path, lessons: Sequence[Path] = ()) -> dict[str, bytes]:
 
 
 def _own_lessons(folders: Sequence[Path]) -> dict[str, bytes]:
+    if problems := outline(open_course(folders), Progress()).problems:
+        raise BuildError("\n".join(problems))
     files: dict[str, bytes] = {}
     for folder in folders:
-        if problems := open_course([folder]).problems:
-            raise BuildError("\n".join(problems))
+        if not lesson_folders(folder):
+            raise BuildError(f"{folder} holds no lesson. Start one with: epitutor lessons new")
         files |= {f"epitutor/lessons/{n}": content for n, content in lesson_files(folder).items()}
     return files
 

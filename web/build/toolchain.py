@@ -25,10 +25,10 @@ class BuildError(Exception):
     """The build cannot go on. The message says what to do."""
 
 
-def run(*command: str | Path, cwd: Path = WEB, **variables: str) -> str:
-    """Run a tool and return what it printed, which is shown only if it fails."""
+def run(*command: str | Path, **variables: str) -> str:
+    """Run a tool in web/ and return what it printed, which is shown only if it fails."""
     done = subprocess.run(
-        command, cwd=cwd, env=os.environ | variables, capture_output=True, encoding="utf-8"
+        command, cwd=WEB, env=os.environ | variables, capture_output=True, encoding="utf-8"
     )
     if done.returncode:
         raise BuildError(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")

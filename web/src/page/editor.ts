@@ -26,4 +26,8 @@ export function mirrorEditor(): void {
     return make("div", "faulty", before, marked, characters.slice(to).join(""));
   });
   mirror.replaceChildren(...lines);
+  const faulty = mirror.querySelector<HTMLElement>(".faulty");
+  if (faulty && editor !== document.activeElement) {
+    mirror.closest(".scroll")?.scrollTo(0, faulty.offsetTop - mirror.offsetTop - 3 * faulty.offsetHeight);
+  }
 }

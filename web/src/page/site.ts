@@ -27,6 +27,7 @@ export class Site implements Listener {
   /** A new place has been shown, and reading should start from its heading. */
   private arriving = false;
   private live = false;
+  private tab: HTMLElement | null = null;
 
   constructor(private readonly release: Release) {
     this.engine = new Engine(release, this);
@@ -136,6 +137,9 @@ export class Site implements Listener {
     }
     morph(find("main"), screen.html, this.inUse);
     mirrorEditor();
+    const tab = document.querySelector<HTMLElement>(".tabs [aria-pressed=true]");
+    if (tab && tab !== this.tab) tab.parentElement?.scrollTo(tab.offsetLeft - innerWidth / 3, 0);
+    this.tab = tab;
   }
 
   private showPage(html: string): void {

@@ -23,5 +23,6 @@ export function speak(code: string): void {
     const { word: text, label } = element.dataset;
     if (text) element.textContent = word(text);
     if (label) element.setAttribute("aria-label", word(label));
+    if (label && element instanceof HTMLInputElement) element.placeholder = word(label);
   }
 }

@@ -1,0 +1,62 @@
+"""The papers in the browser: the same figures as on the desktop, and one click from the lab."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from epitutor.lab.link import from_link
+from epitutor.lab.paper_cases import state_of
+from epitutor.papers.catalogue import papers
+from tests.browser import papers_cases
+from web.build.toolchain import node_tool
+
+pytestmark = pytest.mark.slow
+
+START = """async ([release, base, source]) => {
+    self.tested = await python.startPython(release, base, () => {});
+    const wheels = await python.addWheels(tested, release, "sympy", base, () => {});
+    tested.runPython(`import sys; sys.path += ${JSON.stringify(wheels)}`);
+    tested.runPython(source);
+}"""
+
+
+@pytest.fixture(scope="module")
+def pyodide(shared_tab):
+    """A second Python in the site's worker, from the site's own archives, that a test can call."""
+    (worker,) = shared_tab.page.workers
+    bundle = node_tool("esbuild", "src/worker/python.ts", "--bundle", "--global-name=python")
+    worker.evaluate(f"() => {{ {bundle}; self.python = python }}")
+    release = json.loads(shared_tab("#release").text_content())
+    source = Path(papers_cases.__file__).read_text(encoding="utf-8")
+    worker.evaluate(START, [release, shared_tab.host.url, source])
+    return lambda code: worker.evaluate("code => tested.runPython(code)", code)
+
+
+@pytest.mark.parametrize("name", [paper.id for paper in papers()])
+def test_pyodide_and_cpython_give_the_same_figures(pyodide, name):
+    here = json.loads(papers_cases.figures(name))
+    there = json.loads(pyodide(f"figures({name!r})"))
+    assert pyodide("sys.platform") == "emscripten"
+    assert list(there) == list(here)
+    for quantity, value in here.items():
+        # Plain arithmetic is the same to the last bit but for sum(), exp() and the like. A search
+        # for a minimum stops within its own tolerance, and so magnifies such a difference.
+        tolerance = 1e-10 if quantity.endswith(("by euler", "by rk4")) else 1e-6
+        assert there[quantity] == pytest.approx(value, rel=tolerance, abs=1e-14), quantity
+
+
+def test_a_paper_is_rerun_and_every_case_opens_in_the_lab(tab):
+    links = tab.visit("papers")(".cases a").evaluate_all("links => links.map(link => link.hash)")
+    cases = [case for paper in papers() for case in paper.cases]
+    assert len(links) == len(cases)
+    for link, case in zip(links, cases, strict=True):
+        tab.visit(link.removeprefix("#/"))
+        assert from_link(link.removeprefix("#/lab/")) == state_of(case)
+        assert tab.faults() == [], case.id
+        assert tab(".page :is(svg, .ep-step, .ep-note)").count() > 0, case.id
+
+    tab.visit("papers").follow(".paper:first-of-type > a")
+    assert tab(".page table").count() > 1
+    assert tab.serious_findings() == []
+    assert tab.follow(".cases a:first-of-type")("#lab").is_visible()
