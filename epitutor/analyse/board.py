@@ -12,8 +12,8 @@ from itertools import combinations
 
 from epitutor.analyse.budget import budgeted
 from epitutor.analyse.jacobian import with_size
-from epitutor.analyse.shorthand import spelled_out
-from epitutor.analyse.steps import Move
+from epitutor.analyse.shorthand import Shortened, spelled_out
+from epitutor.analyse.steps import Move, Stuck, every_move
 from epitutor.analyse.totals import Sizes, Total, conserved
 from epitutor.model.algebra import subtract, tidy
 from epitutor.model.formula import Formula, Name, Sum, names, number, substitute
@@ -43,30 +43,39 @@ class Worked:
     exits: Mapping[str, Formula] = field(default_factory=dict)
     totals: tuple[Total, ...] = ()
     fixed: Fixed = field(default_factory=dict)
+    forces: Mapping[str, Formula] = field(default_factory=dict)
+
+    @property
+    def stuck(self) -> bool:
+        return any(isinstance(move, Stuck) for move in every_move(self.steps))
 
 
 def worked_out(
-    rates: Mapping[str, Formula], rest: Question, sizes: Sizes, fixed: Fixed
+    short: Shortened,
+    sizes: Sizes,
+    fixed: Fixed,
+    infected: tuple[str, ...] = (),
+    thresholds: tuple[Threshold, ...] = (),
 ) -> Worked | None:
-    """Where the `rates` vanish and `rest.equations` hold. None if it took too long."""
+    """Where the rates vanish. None if it took too long."""
     values = sizes.model.values()
     while True:
-        exits, put = with_fixed(dict(rest.exits), fixed)
-        equations = {name: put(rate) for name, rate in rates.items()}
-        forces = {name: put(force) for name, force in rest.equations}
+        exits, put = with_fixed(short.exits, fixed)
+        equations = {name: put(rate) for name, rate in short.rates.items()}
+        forces = {name: put(force) for name, force in short.forces.items()}
         whole = [(name, spelled_out(rate, exits | forces)) for name, rate in equations.items()]
         # The equation that a total replaces is its last, so the longest are put there.
-        whole.sort(key=lambda row: (row[0] not in rest.infected, len(str(row[1])), row[0]))
+        whole.sort(key=lambda row: (row[0] not in infected, len(str(row[1])), row[0]))
         totals = tuple(map(sizes.total, conserved(tuple(whole))))
         equations |= {total.replaces: put(subtract(total.sum, total.size)) for total in totals}
         equations |= {name: subtract(Name(name), force) for name, force in forces.items()}
-        thresholds = tuple((name, root, put(formula)) for name, root, formula in rest.thresholds)
+        known = tuple((name, root, put(formula)) for name, root, formula in thresholds)
         question = Question(
             tuple(sorted(equations.items())),
             tuple(exits.items()),
-            rest.infected,
-            rest.forces,
-            thresholds,
+            infected,
+            tuple(forces),
+            known,
         )
         if (answer := _solved(question)) is None:
             return None
@@ -75,7 +84,7 @@ def worked_out(
         divisors = (spelled_out(pivot, exits) for pivot in pivots)
         zero = next((each for each in divisors if vanishes(each, at)), None)
         if zero is None or not (more := _special(zero, at)) or more.keys() <= fixed.keys():
-            return Worked(steps, exits, totals, fixed)
+            return Worked(steps, exits, totals, fixed, forces)
         fixed = {name: substitute(each, more) for name, each in fixed.items()} | more
 
 
@@ -113,7 +122,6 @@ def _solved(question: Question) -> tuple[tuple[Move, ...], tuple[Formula, ...]]:
     from epitutor.analyse.factored import Algebra, is_rational
     from epitutor.analyse.forms import Writer
     from epitutor.analyse.in_r0 import Restater
-    from epitutor.analyse.steps import Stuck
 
     equations = dict(question.equations)
     stuck = (Stuck(tuple(equations)),), ()

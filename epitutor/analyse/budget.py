@@ -76,7 +76,7 @@ def budgeted(work: Callable[_P, _T]) -> Callable[_P, _T | None]:
 
     @wraps(work)
     def run(*arguments: _P.args, **named: _P.kwargs) -> _T | None:
-        return remembered(_allowed.get(), *arguments, **named)
+        return remembered(_allowed.get(), *arguments, **named)  # type: ignore[arg-type]
 
     return run
 

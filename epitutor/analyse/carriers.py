@@ -47,14 +47,14 @@ def _on_loops(infections: list[Gain], gains: list[Gain], network: Network) -> fr
     if any(gain.balanced for gain in loops):
         # An immune response grows by contact too, but not out of what it destroys.
         loops = {gain: loop for gain, loop in loops.items() if gain.balanced}
-    susceptible = {gain.source for gain in loops if gain.source} - {gain.target for gain in loops}
-    if not all(gain.source in loop for gain, loop in loops.items()):
+    susceptible = {gain.drains for gain in loops if gain.drains} - {gain.target for gain in loops}
+    if not all(gain.drains in loop for gain, loop in loops.items()):
         susceptible &= network.supplied
     # Infection from outside, λS, would put the susceptibles themselves on the loop.
     loops = _loops(list(loops), {edge for edge in edges if edge[0] not in susceptible}, network)
     everyone = frozenset().union(*loops.values())
-    first = {g: loop for g, loop in loops.items() if g.source not in everyone} or loops
-    sources = {gain.source for gain in first if gain.source}
+    first = {g: loop for g, loop in loops.items() if g.drains not in everyone} or loops
+    sources = {gain.drains for gain in first if gain.drains}
     return with_their_origins(frozenset().union(*first.values()), network, never=sources)
 
 
@@ -67,7 +67,7 @@ def _loops(
 
 def _carriers(gain: Gain, network: Network) -> set[str]:
     factors = {name for need in gain.term.needs for name in need}
-    others = factors - {gain.source}
+    others = factors - {gain.drains}
     return (others - network.supplied) or (factors - network.supplied) or others or factors
 
 

@@ -12,7 +12,7 @@ from epitutor.analyse.point import Equilibrium, coincide, equilibrium_at
 from epitutor.analyse.shorthand import spelled_out
 from epitutor.analyse.steps import Polynomial, Solution
 from epitutor.model.algebra import add, divide, multiply, negate, power, subtract
-from epitutor.model.formula import ZERO, Call, Formula, Name, number, substitute
+from epitutor.model.formula import ZERO, Call, Formula, Name, Negative, number, substitute
 from epitutor.model.model import Model
 from epitutor.model.size import measure
 from epitutor.solve.eigen import roots
@@ -77,7 +77,7 @@ class Evaluator:
     def _point(
         self, solution: Solution, given: Mapping[str, float], root: Mapping[str, Formula] | None
     ) -> Iterator[Equilibrium | None]:
-        values = self.values | given
+        values = {**self.values, **given}
         for name, formula in solution.formulas.items():
             values[name] = _value(formula, values)
         state = [values.get(name, self.base[name]) for name in self.model.compartments]
@@ -148,7 +148,7 @@ def quadratic_roots(polynomial: Polynomial) -> tuple[Formula, ...]:
     if len(polynomial.coefficients) != 3:
         return ()
     a, b, c = polynomial.coefficients
-    square = power(b, number(2)) if b != ZERO else ZERO
+    square = power(b.operand if isinstance(b, Negative) else b, number(2)) if b != ZERO else ZERO
     radical = Call("sqrt", (subtract(square, multiply(number(4), a, c)),))
     twice = multiply(number(2), a)
     return tuple(divide(add(negate(b), r), twice) for r in (radical, negate(radical)))

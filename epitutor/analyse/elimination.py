@@ -183,15 +183,18 @@ class Elimination:
         return _Board(equations, (*board.solved, (unknown, value)), tuple(nonzero))
 
     def _pair(self, single: Mapping[str, Poly]) -> tuple[str, str, int] | None:
-        """Two equations that share an unknown, the second having the lowest power of it."""
+        """Two equations that share an unknown, the second having the lower power of it.
+
+        The unknowns are taken in a fixed order, or removing one could bring back another for ever.
+        """
         choices = [
-            (low.degree(i), high.degree(i), len(low) + len(high), a, b, i)
+            (i, low.degree(i), high.degree(i), len(low) + len(high), a, b, i)
             for a, high in single.items()
             for b, low in single.items()
             for i in self._unknowns(high) & self._unknowns(low)
             if a != b and low.degree(i) <= high.degree(i)
         ]
-        return min(choices)[3:] if choices else None
+        return min(choices)[4:] if choices else None
 
     def _eliminating(
         self, board: _Board, single: Mapping[str, Poly], high: str, low: str, unknown: int

@@ -6,18 +6,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from epitutor.analyse.board import Fixed, Question, Worked, worked_out
+from epitutor.analyse.attempts import best_attempt
+from epitutor.analyse.board import Fixed
 from epitutor.analyse.closed_forms import Evaluator
 from epitutor.analyse.disease_free import disease_free
-from epitutor.analyse.infected import infection_of
 from epitutor.analyse.network import network_of
 from epitutor.analyse.point import Equilibrium, coincide, distinct
 from epitutor.analyse.r0 import R0, r0, r0_names
 from epitutor.analyse.search import numeric_equilibria, resting_problem
-from epitutor.analyse.shorthand import Shortened, with_exits, with_forces
 from epitutor.analyse.statements import depends_on_time, fixed_values, no_values
-from epitutor.analyse.steps import Move, Polynomial, Solution, Stuck, every_move
-from epitutor.analyse.totals import Sizes, Total
+from epitutor.analyse.steps import Move, Polynomial, Solution, every_move
+from epitutor.analyse.totals import Total
 from epitutor.analyse.trial import lacking, with_trial_values
 from epitutor.language import _
 from epitutor.model.formula import Formula, number
@@ -98,8 +97,20 @@ def equilibria(model: Model) -> Equilibria:
     trial = with_trial_values(model)
     with quietly():
         basic, searched = r0(model), numeric_equilibria(trial)
-        result, fixed = _derived(trial, basic)
-    result = replace(result, model=model, r0_name=r0_names(model)[0])
+        attempt = best_attempt(trial, basic)
+    worked, fixed = attempt.worked, {} if attempt.obstacle else attempt.worked.fixed
+    result = Equilibria(
+        model,
+        steps=worked.steps,
+        exits=worked.exits,
+        sizes=attempt.sizes,
+        forces=worked.forces,
+        thresholds=attempt.thresholds,
+        totals=worked.totals,
+        tallies=network_of(model).tallies,
+        r0_name=r0_names(model)[0],
+        obstacle=attempt.obstacle,
+    )
     moves = list(every_move(result.steps))
     solutions = [move for move in moves if isinstance(move, Solution)]
     if len(result.thresholds) != 1 or result.thresholds[0][0] != result.r0_name:
@@ -121,62 +132,11 @@ def equilibria(model: Model) -> Equilibria:
     points = [_with_r0_point(point, basic) for point in (*points, *missed)]
     result = replace(
         result,
-        points=distinct(points),
+        points=distinct(points, disease_free(model).resting),
         roots=tuple(evaluator.roots(move) for move in moves if isinstance(move, Polynomial)),
         complete=bool(result.steps) and all(found) and not missed,
     )
     return _finished(result, fixed)
-
-
-def _derived(model: Model, basic: R0) -> tuple[Equilibria, Fixed]:
-    """The steps in symbols; or failing that in exact numbers, where there is less to write."""
-    infection, tallies = infection_of(model), network_of(model).tallies
-    start = model.initial() if any(model.initial()) else disease_free(model).state
-    state = dict(zip(model.compartments, start, strict=True))
-    board = basic.board
-    sizes = Sizes(model, state, {name: name for name in state}, dict(board.sizes if board else {}))
-    thresholds = board.thresholds(r0_names(model, len(board.powers))) if board else ()
-
-    def attempt(short: Shortened, fixed: Fixed, in_r0: bool) -> Worked | None:
-        rates = {name: rate for name, rate in short.rates.items() if name not in tallies}
-        forces, exits = tuple(short.forces.items()), tuple(short.exits.items())
-        known = thresholds if in_r0 and basic.basis != "start" else ()
-        return worked_out(
-            rates,
-            Question(forces, exits, infection.infected, tuple(short.forces), known),
-            sizes,
-            fixed,
-        )
-
-    short = with_forces(model)
-    worked = attempt(short, board.fixed if board else {}, in_r0=True)
-    if short.forces and worked and _is_stuck(worked):
-        short = with_exits(model)
-        worked = attempt(short, board.fixed if board else {}, in_r0=True)
-    obstacle: Literal["budget", "form"] | None = None
-    if not worked or _is_stuck(worked):
-        obstacle = "form" if worked else "budget"
-        numbers = {name: number(value) for name, value in model.values().items()}
-        short = with_forces(model)
-        worked = attempt(short, numbers, in_r0=False) if basic.model is model else None
-        if not worked or _is_stuck(worked):
-            return Equilibria(model, obstacle=obstacle, tallies=tallies), {}
-    result = Equilibria(
-        model,
-        steps=worked.steps,
-        exits=worked.exits,
-        sizes=sizes.named,
-        forces=short.forces,
-        thresholds=() if obstacle else thresholds,
-        totals=worked.totals,
-        tallies=tallies,
-        obstacle=obstacle,
-    )
-    return result, {} if obstacle else worked.fixed
-
-
-def _is_stuck(worked: Worked) -> bool:
-    return any(isinstance(move, Stuck) for move in every_move(worked.steps))
 
 
 def _evaluator(model: Model, result: Equilibria, known: tuple[Equilibrium, ...]) -> Evaluator:
@@ -206,6 +166,7 @@ def _with_formulas_alone(
             replace(p, formula=basic.point) if p.free and not p.present else p for p in points
         ]
         points = points or [Equilibrium("disease-free", None, None, formula=basic.point)]
+    points.sort(key=lambda point: point.formula != basic.point)
     warnings = (no_values(lacking(result.model)),)
     return replace(result, points=distinct(points), complete=not result.obstacle, warnings=warnings)
 

@@ -142,7 +142,7 @@ class Writer:
     def _joined(self, value: Factored) -> Factored:
         """R0² - 1 reads better than its factors do."""
         parts = [p for p, n in value.factors.items() if n == 1 < len(p) and self._is_large(p)]
-        if len(parts) < 2 or len(joined := math.prod(parts)) > 2:
+        if len(parts) < 2 or len(joined := math.prod(parts, start=self.algebra.ring.one)) > 2:
             return value
         others = {poly: n for poly, n in value.factors.items() if poly not in parts}
         return Factored(value.number, {**others, joined: 1})

@@ -8,7 +8,8 @@ from epitutor.analyse.memory import by_equations
 from epitutor.analyse.monomials import Monomial, collected, monomials
 from epitutor.analyse.network import circuit, network_of
 from epitutor.analyse.new_infections import new_terms
-from epitutor.model.formula import Formula
+from epitutor.model.evaluate import evaluate
+from epitutor.model.formula import Formula, names
 from epitutor.model.model import Model
 
 Terms = Mapping[str, tuple[Monomial, ...]]
@@ -53,7 +54,7 @@ def infection_of(model: Model) -> Infection:
     else:
         chosen = infer_infected(network)
         if not chosen.issuperset(model.new_infections):
-            drained = [g.source for g in network.gains if g.source and len(g.term.needs) > 1]
+            drained = [gain.drains for gain in network.gains if gain.drains]
             chosen = with_their_origins({*chosen, *model.new_infections}, network, never=drained)
     infected = tuple(name for name in model.compartments if name in chosen)
     if model.new_infections:
@@ -84,6 +85,15 @@ def infection_of(model: Model) -> Infection:
         new_terms=new,
         transition_terms=transitions,
     )
+
+
+def imports(model: Model) -> dict[str, Formula]:
+    """What enters the infected from outside at the model's values: a term may be switched off."""
+    if not (imported := infection_of(model).imported):
+        return {}
+    values = dict.fromkeys(names(*imported.values()), 0.37)
+    values |= {name: p.value for name, p in model.parameters.items() if p.value is not None}
+    return {name: inflow for name, inflow in imported.items() if evaluate(inflow, values)}
 
 
 def _less(new: tuple[Monomial, ...], rate: tuple[Monomial, ...]) -> tuple[Monomial, ...]:

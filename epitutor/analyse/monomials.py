@@ -18,7 +18,6 @@ from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import (
     ONE,
     ZERO,
-    Call,
     Conditional,
     Formula,
     Name,
@@ -129,12 +128,9 @@ def _expand(formula: Formula, compartments: frozenset[str]) -> list[Monomial]:
             return [-term for term in _expand(operand, compartments)]
         case Sum(parts):
             terms = [term for part in parts for term in _expand(part, compartments)]
-            if not any(isinstance(f, Call) and n > 0 for term in terms for f, n in term.state):
-                return terms if names(formula) else _merged(terms)
-            # 1 - exp(-I) vanishes with I, as neither of its terms does.
-            if not any(term.state or term.constants for term in terms if not term.needs):
-                return terms if all(t.needs for t in terms) else _whole(terms, compartments)
-            return terms
+            if any(term.state for term in terms) and not any(term.needs for term in terms):
+                return _whole(terms, compartments)
+            return terms if names(formula) else _merged(terms)
         case Product(factors):
             return _multiplied(formula, [_expand(f, compartments) for f in factors], compartments)
         case Quotient(top, bottom):
@@ -187,7 +183,7 @@ def _inverse(formula: Formula, compartments: frozenset[str]) -> Monomial:
 
 
 def _whole(terms: list[Monomial], compartments: frozenset[str]) -> list[Monomial]:
-    """A sum kept as one factor if it can vanish, turned so that the factor is positive."""
+    """1 - exp(-I) vanishes with I, as neither term does: so it stays one, positive, factor."""
     formula = _canonical(terms)
     if not _needs(formula, compartments):
         return terms

@@ -26,6 +26,11 @@ class Gain:
     balanced: bool
     """Whether what is gained here is lost elsewhere, unlike births or shed virus."""
 
+    @property
+    def drains(self) -> str | None:
+        """The source, if it is lost by contact with something else."""
+        return self.source if len(self.term.needs) > 1 else None
+
 
 @dataclass(frozen=True)
 class Network:

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Literal
 
 from epitutor.analyse.disease_free import disease_free
-from epitutor.analyse.infected import Infection, infection_of
+from epitutor.analyse.infected import Infection, imports, infection_of
 from epitutor.analyse.memory import by_equations
 from epitutor.analyse.monomials import Monomial
 from epitutor.analyse.system import Compiled, State, compiled, constants
 from epitutor.errors import InputError
 from epitutor.model.algebra import add, differentiate, divide, multiply
+from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import ZERO, Formula, Name, substitute
 from epitutor.model.model import Model
 from epitutor.solve.eigen import spectral_radius
@@ -49,9 +50,15 @@ def r0_function(model: Model) -> Callable[[Mapping[str, float]], float]:
 def matrices(model: Model, state: State | None = None) -> tuple[Rows, Rows] | None:
     """F and V at the disease-free point; None for a model to which they do not apply."""
     infection = infection_of(model)
-    if not infection.entries or infection.imported or not model.autonomous:
+    if not infection.entries or imports(model) or not model.autonomous:
         return None
-    flat = _slopes(model)(*(state or disease_free(model).state), *constants(model), 0.0)
+    state = state or disease_free(model).state
+    if _bent(model):
+        # Compiled formulas make 0 of what has no value, and would hide the slope of a root at 0.
+        values = model.values() | dict(zip(model.compartments, state, strict=True))
+        flat = tuple(evaluate(slope, values) for slope in _slope_formulas(model))
+    else:
+        flat = _slopes(model)(*state, *constants(model), 0.0)
     return _two_squares(flat, len(infection.infected))
 
 
@@ -91,15 +98,7 @@ def effective_numbers(model: Model, times: Iterable[float], states: Iterable[Sta
         return [math.nan for _t in times]
     per_head = _per_head(model)
     # A term such as 1 - exp(-I) is 0/0 per head at I = 0, so it is given a trace of I.
-    divided = {
-        name
-        for row in (*infection.new_terms.values(), *infection.transition_terms.values())
-        for term in row
-        for need in term.needs
-        for name in need.intersection(infection.infected)
-        if Name(name) not in dict(term.state)
-    }
-    floors = [1e-9 * (name in divided) for name in model.compartments]
+    floors = [1e-9 * (name in _bent(model)) for name in model.compartments]
     found = []
     for t, state in zip(times, states, strict=True):
         scale = max(map(abs, state)) or 1.0
@@ -119,10 +118,29 @@ def _two_squares(flat: tuple[float, ...], size: int) -> tuple[Rows, Rows]:
 
 
 @by_equations
+def _bent(model: Model) -> frozenset[str]:
+    """The infected compartments that some term needs inside a function, and not as a factor."""
+    infection = infection_of(model)
+    return frozenset(
+        name
+        for row in (*infection.new_terms.values(), *infection.transition_terms.values())
+        for term in row
+        for need in term.needs
+        for name in need.intersection(infection.infected)
+        if Name(name) not in dict(term.state)
+    )
+
+
+@by_equations
 def _slopes(model: Model) -> Compiled:
+    return compiled(model, _slope_formulas(model))
+
+
+@by_equations
+def _slope_formulas(model: Model) -> list[Formula]:
     infection = infection_of(model)
     rates = [*infection.new.values(), *infection.transitions.values()]
-    return compiled(model, [differentiate(rate, x) for rate in rates for x in infection.infected])
+    return [differentiate(rate, x) for rate in rates for x in infection.infected]
 
 
 @by_equations

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from epitutor.language import _
+from epitutor.model.formula import Name
 from epitutor.model.model import Model
 from epitutor.solve import simulate as solver
 from epitutor.solve.run import Run
@@ -60,7 +61,10 @@ def implausible(model: Model) -> tuple[str, ...]:
         term
         for row in infection.new_terms.values()
         for term in row
-        if term.gain and term.degree == 2 and all(n > 0 for _f, n in term.constants | term.state)
+        if term.gain
+        and term.degree == 2
+        and all(n > 0 for _f, n in term.constants | term.state)
+        and all(isinstance(factor, Name) for factor, _n in term.state)
     ]
     if not undivided:
         return ()

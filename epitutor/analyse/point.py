@@ -51,7 +51,11 @@ def equilibrium_at(model: Model, state: Sequence[float]) -> Equilibrium | None:
         left, size = with_size(rate, values)
         residuals[name] = abs(left) / (size or 1.0)
     restless = tuple(name for name, share in residuals.items() if not share <= BALANCED)
-    if not set(restless) <= set(counting) or not math.isfinite(sum(state)):
+    if (
+        len(restless) == len(value)
+        or set(restless) - set(counting)
+        or not math.isfinite(sum(state))
+    ):
         return None
     value = {name: x for name, x in value.items() if name not in restless}
     present = tuple(name for name in infection_of(model).infected if value.get(name))
@@ -66,17 +70,20 @@ def equilibrium_at(model: Model, state: Sequence[float]) -> Equilibrium | None:
     )
 
 
-def distinct(points: Iterable[Equilibrium]) -> tuple[Equilibrium, ...]:
-    """Each point once: disease-free before endemic, feasible first, and then by size."""
+def distinct(
+    points: Iterable[Equilibrium], first: Sequence[float] | None = None
+) -> tuple[Equilibrium, ...]:
+    """Each point once: the state `first`, the disease-free, the feasible, and then by size."""
     kept: list[Equilibrium] = []
     for point in points:
         if not any(coincide(point.state, other.state) for other in kept):
             kept.append(point)
 
-    def order(point: Equilibrium) -> tuple[bool, bool, int, float]:
+    def order(point: Equilibrium) -> tuple[bool, bool, bool, int, float]:
         value = point.value or {}
         size = sum(value.get(x, 0.0) for x in point.present) or -sum(value.values())
-        return point.kind == "endemic", point.feasible is False, len(point.present), size
+        later = not coincide(point.state, first)
+        return point.kind == "endemic", later, point.feasible is False, len(point.present), size
 
     return tuple(sorted(kept, key=order))
 

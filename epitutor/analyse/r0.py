@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from epitutor.analyse.disease_free import Basis, DiseaseFree, disease_free
-from epitutor.analyse.infected import Infection, infection_of
+from epitutor.analyse.disease_free import Basis, DiseaseFree, disease_free, population_parameter
+from epitutor.analyse.infected import Infection, imports, infection_of
 from epitutor.analyse.linearisation import spectrum
 from epitutor.analyse.network import network_of
 from epitutor.analyse.next_generation import Flaw, Rows, flaw, matrices, radius
@@ -88,10 +88,10 @@ def r0(model: Model) -> R0:
     result = R0(model, infection)
     if not model.autonomous:
         return _without(result, "time")
+    if imports(model):
+        return _without(result, "imported")
     if not infection.entries:
         return _without(result, "no-infection")
-    if infection.imported:
-        return _without(result, "imported")
     trial = with_trial_values(model)
     base = disease_free(trial)
     F, V = matrices(trial, base.state) or ((), ())
@@ -103,9 +103,11 @@ def r0(model: Model) -> R0:
         return _without(result, fault)
     result = _with_formulas(result, trial, r0_board(trial, base), value := radius(F, V))
     if trial is not model:
-        return replace(result, warnings=(*result.warnings, no_values(lacking(model))))
+        return replace(
+            result, warnings=(*result.warnings, *_guess(model, base), no_values(lacking(model)))
+        )
     conditions = _conditions(model, base, V)
-    warnings = (*result.warnings, *_doubts(model, base, conditions), *implausible(model))
+    warnings = (*result.warnings, *_guess(model, base), *_doubts(conditions), *implausible(model))
     return replace(result, value=value, conditions=conditions, warnings=warnings)
 
 
@@ -119,7 +121,7 @@ def r0_names(model: Model, strains: int = 1) -> tuple[str, ...]:
 
 
 def _without(result: R0, obstacle: Obstacle) -> R0:
-    return replace(result, obstacle=obstacle, warnings=(no_r0(obstacle, result.infection),))
+    return replace(result, obstacle=obstacle, warnings=(no_r0(obstacle, result.model),))
 
 
 def _with_formulas(result: R0, trial: Model, board: Board | bool, value: float) -> R0:
@@ -175,17 +177,19 @@ def _conditions(model: Model, base: DiseaseFree, V: Rows) -> Conditions:
     )
 
 
-def _doubts(model: Model, base: DiseaseFree, conditions: Conditions) -> list[str]:
+def _guess(model: Model, base: DiseaseFree) -> tuple[str, ...]:
+    if not base.guessed or population_parameter(model):
+        return ()
+    guess = _(
+        "The model starts with nobody susceptible, so a population of 1 was assumed. "
+        "Add a line such as: {line}",
+        line=f"{infection_of(model).susceptible[0]}(0) = 999",
+    )
+    return (guess,)
+
+
+def _doubts(conditions: Conditions) -> list[str]:
     doubts = []
-    if base.guessed:
-        doubts.append(
-            _(
-                "The model starts with nobody susceptible, so a population of {size} was assumed. "
-                "Add a line such as: {line}",
-                size=f"{max(base.state):g}",
-                line=f"{infection_of(model).susceptible[0]}(0) = 999",
-            )
-        )
     if not conditions.at_rest:
         doubts.append(
             _(

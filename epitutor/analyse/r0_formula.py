@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from epitutor.analyse.board import Fixed, Named, Question, Threshold, with_fixed, worked_out
+from epitutor.analyse.board import Fixed, Named, Threshold, with_fixed, worked_out
 from epitutor.analyse.budget import budgeted
 from epitutor.analyse.disease_free import DiseaseFree, homes
 from epitutor.analyse.infected import infection_of
@@ -96,12 +96,13 @@ def r0_board(model: Model, base: DiseaseFree) -> Board | bool:
     point |= {name: number(state[name]) for name in network_of(model).tallies if name not in point}
     rates = {name: _nearby(rate, state, values) for name, rate in short.rates.items()}
     unknown = {n: tidy(substitute(rate, point)) for n, rate in rates.items() if n not in point}
-    fixed: Fixed = {}
+    switched_off = [name for name in names(*infection.imported.values()) if name not in state]
+    fixed: Fixed = {name: ZERO for name in switched_off if not values[name]}
     unsolved: list[str] = []
     if base.basis == "start" or (unknown and not base.resting):
         point |= {name: sizes.of({name: Fraction(1)}) for name in unknown}
     elif unknown:
-        worked = worked_out(unknown, Question((), tuple(short.exits.items())), sizes, {})
+        worked = worked_out(replace(short, rates=unknown), sizes, fixed)
         if worked is None:
             return False
         fixed = worked.fixed

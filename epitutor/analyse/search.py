@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from random import Random
 
 from epitutor.analyse.disease_free import disease_free
-from epitutor.analyse.infected import infection_of
+from epitutor.analyse.infected import imports, infection_of
 from epitutor.analyse.jacobian import conserved_totals
 from epitutor.analyse.network import network_of
 from epitutor.analyse.newton import Problem, newton, settle
@@ -40,7 +40,9 @@ def numeric_equilibria(model: Model) -> tuple[Equilibrium, ...]:
     states = [base.resting] if base.resting else []
     if not _is_linear(model, infection.infected):
         states += _isolated(healthy, _from_anywhere(healthy, base.state))
-    if infection.imported:
+    if imports(model):
+        flowed = settle(Problem(whole.system, whole.unknowns), model.initial())
+        states = _isolated(whole, filter(None, [flowed and newton(whole, flowed)]))
         states += _isolated(whole, _from_anywhere(whole, base.state))
     for problem, heads in _mixtures(model, whole):
         found = [*_from_anywhere(problem, base.state), *_by_flow(problem, base.state, heads)]
@@ -48,9 +50,9 @@ def numeric_equilibria(model: Model) -> tuple[Equilibrium, ...]:
             found += _along(problem, base.state, heads[0])
         states += _isolated(problem, iter(found))
     points = [equilibrium_at(model, state) for state in states]
-    if points and points[0] and base.resting and base.basis != "equilibrium":
+    if points and points[0] and base.resting == points[0].state and base.resting:
         points[0] = replace(points[0], free=_free(model, healthy, base.resting))
-    return distinct([point for point in points if point])
+    return distinct([point for point in points if point], base.resting)
 
 
 def resting_problem(model: Model) -> Problem:
@@ -121,7 +123,7 @@ def _from_anywhere(problem: Problem, base: State) -> Iterator[State]:
             if base[i]:
                 start[i] *= 10 ** random.uniform(-1.5, 0) if attempt % 2 else 1.0
             else:
-                start[i] = size * random.uniform(0.05, 0.5)
+                start[i] = size * random.uniform(0.05, 0.5) * (-1 if attempt % 6 == 4 else 1)
             if not strains:
                 start[i] = (abs(base[i]) or scale) * 10 ** random.uniform(-2, 2)
                 start[i] *= random.choice((1, 1, 1, 0, -1)) if attempt else 0
@@ -154,10 +156,16 @@ def _along(problem: Problem, base: State, head: int) -> Iterator[State]:
         return (problem.system.rates(state)[0][head] / size, state) if state else None
 
     curve: list[tuple[float, State]] = []
-    for share in _SHARES[:: 3 if len(problem.unknowns) > _LARGE else 1]:
+    sizes = [share * scale for share in _SHARES[:: -3 if len(problem.unknowns) > _LARGE else -1]]
+    for _try in range(2 * len(sizes)):
         checkpoint()
-        if sample := held(share * scale, curve[-1][1] if curve else base):
+        near = curve[-1][1] if curve else base
+        if sample := held(sizes[-1], near):
             curve.append(sample)
+        if not sample and near[head] and 1.03 < sizes[-1] / near[head] < 12:
+            sizes.append(math.sqrt(sizes[-1] * near[head]))
+        elif sizes.pop() and not sizes:
+            break
     # Two roots may hide between samples, at a turn of the curve towards zero.
     for trio in list(zip(curve, curve[1:], curve[2:], strict=False)):
         (a, left), (b, middle), (c, right) = trio

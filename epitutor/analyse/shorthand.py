@@ -35,7 +35,7 @@ def with_exits(model: Model) -> Shortened:
 def with_forces(model: Model) -> Shortened:
     """Where several compartments catch infection, each is linear once the force on it is named."""
     infection, network = infection_of(model), network_of(model)
-    exposed = {g.source for g in network.gains if g.source and len(g.term.needs) > 1}
+    exposed = {gain.drains for gain in network.gains if gain.drains}
     forces: list[list[Monomial]] = []
     for name in sorted(infection.susceptible) if len(exposed) > 1 else ():
         for strain in map(set, infection.strains):

@@ -9,12 +9,13 @@ from itertools import combinations
 from epitutor.analyse.factored import NOUGHT, UNIT, Factored
 from epitutor.analyse.forms import Writer
 from epitutor.analyse.routes import Route, Shape
-from epitutor.model.algebra import add, divide, multiply, power, subtract
+from epitutor.model.algebra import add, divide, power, subtract
 from epitutor.model.formula import Call, Formula, Number, number
 from epitutor.solve.linear import diagonal_blocks
 
 Matrix = list[list[Factored]]
 _LARGEST_BLOCK = 6
+_FOUR = Factored(Fraction(4))
 
 
 @dataclass(frozen=True)
@@ -76,11 +77,13 @@ class NextGeneration:
                 "cycle", _root(write(c[step]), step), legs, step, self.writer.write(c[step])
             )
         if len(block) == 2:
-            (a, b), (e, d) = ([write(K[i][j]) for j in block] for i in block)
-            inside = add(power(subtract(a, d), number(2)), multiply(number(4), b, e))
+            i, j = block
+            a, d, across = write(K[i][i]), write(K[j][j]), write(_FOUR * K[i][j] * K[j][i])
+            gap = subtract(a, d) if K[i][i] else d
+            inside = add(power(gap, number(2)), across)
             return Radius("quadratic", divide(add(a, d, _root(inside, 2)), number(2)), legs)
         if c.keys() == {step, 2 * step}:
-            first, second = write(c[step]), write(c[2 * step] * Factored(Fraction(4)))
+            first, second = write(c[step]), write(c[2 * step] * _FOUR)
             larger = add(first, _root(add(power(first, number(2)), second), 2))
             return Radius("quadratic", _root(divide(larger, number(2)), step), legs)
         return Radius("polynomial", None, legs)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 
-from epitutor.analyse.infected import Infection
+from epitutor.analyse.infected import imports, infection_of
 from epitutor.language import _
 from epitutor.model.formula import Formula
+from epitutor.model.model import Model
 
 
-def no_r0(obstacle: str, infection: Infection) -> str:
+def no_r0(obstacle: str, model: Model) -> str:
+    infection = infection_of(model)
     match obstacle:
         case "time":
             return depends_on_time()
@@ -23,10 +25,11 @@ def no_r0(obstacle: str, infection: Infection) -> str:
                 "compartments in a line such as: infected: E, I"
             )
         case "imported":
-            name, inflow = next(iter(infection.imported.items()))
+            name, inflow = next(iter(imports(model).items()))
             return _(
                 "{name} gains {inflow} even when nobody is infected, so there is no disease-free "
-                "point and no R0. Set that term to 0, or list its source after: infected:",
+                "point and no R0. Set that term to 0; or, if it comes from an infected "
+                'compartment, name that in the line "infected:".',
                 name=name,
                 inflow=inflow,
             )

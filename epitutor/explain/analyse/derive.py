@@ -7,6 +7,7 @@ from epitutor.explain.analyse.chalk import notes
 from epitutor.explain.analyse.equilibria import equilibria_blocks
 from epitutor.explain.analyse.r0 import r0_blocks
 from epitutor.explain.analyse.thresholds import thresholds_blocks
+from epitutor.explain.analyse.verdicts import verdict_word
 from epitutor.explain.blocks import Block, Facts, Heading, Note, Page
 from epitutor.explain.model.model import title_of
 from epitutor.explain.notation import figure
@@ -40,16 +41,10 @@ def _facts(result: Derivation) -> Iterator[tuple[str, str]]:
         yield "$R_0$", figure(result.r0.value)
     if result.thresholds and result.thresholds.herd_immunity:
         yield _("herd immunity"), f"{result.thresholds.herd_immunity:.1%}"
-    verdicts = {
-        "stable": _("stable"),
-        "unstable": _("unstable"),
-        "neutral": _("neutrally stable"),
-        "undecided": _("undecided"),
-    }
     for point in result.stability.points if result.stability else ():
         if point.equilibrium.feasible and point.linear:
             endemic = point.equilibrium.kind == "endemic"
             yield (
                 _("endemic point") if endemic else _("disease-free point"),
-                verdicts[point.linear.verdict],
+                verdict_word(point.linear.verdict),
             )

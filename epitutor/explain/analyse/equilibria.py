@@ -19,6 +19,7 @@ from epitutor.analyse.steps import (
     every_move,
 )
 from epitutor.explain.analyse.chalk import Chalk, in_words, lines_of, notes
+from epitutor.explain.analyse.verdicts import kind_of, symbols_of
 from epitutor.explain.blocks import Block, Heading, Maths, Page, Prose, Step, Table
 from epitutor.explain.model.model import title_of
 from epitutor.explain.notation import figure, tex, tex_name, tex_number
@@ -50,7 +51,8 @@ def equilibria_blocks(result: Equilibria) -> Iterator[Block]:
     else:
         yield Step(
             _(
-                "Algebra does not solve these equations, so search by Newton's method from many starts."
+                "Algebra does not solve these equations, so search by Newton's method from many "
+                "starts."
             )
         )
     yield from _findings(result)
@@ -126,7 +128,8 @@ class _Lecture:
                     first, second = map(self._label, equations)
                     yield Step(
                         _(
-                            "Combine the equations for {first} and {second} to cancel the highest power of {name}.",
+                            "Combine the equations for {first} and {second} to cancel the highest "
+                            "power of {name}.",
                             first=first,
                             second=second,
                             name=in_words([unknown]),
@@ -138,7 +141,8 @@ class _Lecture:
                     yield self._solution(move)
                 case Impossible(equation, left) if left:
                     reason = _(
-                        "The equation for {name} now needs the following, which is false in this case. So it gives no equilibrium.",
+                        "The equation for {name} now needs the following, which is false in this "
+                        "case. So it gives no equilibrium.",
                         name=self._label(equation),
                     )
                     yield Step(reason, (Maths((f"{self.chalk(left)} = 0",)),))
@@ -240,22 +244,9 @@ class _Lecture:
         return Step(reason, tuple(blocks))
 
 
-def point_labels(result: Equilibria) -> list[str]:
-    """E_0 and E^*, numbered where there are several of a kind."""
-    labels = []
-    for k, point in enumerate(result.points):
-        kinds = [other.kind for other in result.points]
-        index = kinds[: k + 1].count(point.kind) if kinds.count(point.kind) > 1 else None
-        if point.kind == "endemic":
-            labels.append(f"E^*_{{{index}}}" if index else "E^*")
-        else:
-            labels.append(f"E_{{0,{index}}}" if index else "E_0")
-    return labels
-
-
 def points_table(result: Equilibria) -> Table:
     """One column for each point; or one row each, if there are more points than fit across."""
-    labels = [f"${label}$" for label in point_labels(result)]
+    labels = [f"${label}$" for label in symbols_of(result.points)]
     heads = [in_words([name]) for name in result.model.compartments] + [_("kind"), _("feasible")]
     columns = [_cells(point, result) for point in result.points]
     if len(labels) > max(4, len(heads)):
@@ -269,8 +260,7 @@ def points_table(result: Equilibria) -> Table:
 def _cells(point: Equilibrium, result: Equilibria) -> list[str]:
     value = point.value or {}
     numbers = [figure(value[x]) if x in value else _("never rests") for x in result.model.rates]
-    kind = _("endemic") if point.kind == "endemic" else _("disease-free")
-    return [*numbers, kind, _("yes") if point.feasible else _("no")]
+    return [*numbers, kind_of(point), _("yes") if point.feasible else _("no")]
 
 
 def _findings(result: Equilibria) -> Iterator[Block]:
@@ -288,19 +278,22 @@ def _findings(result: Equilibria) -> Iterator[Block]:
     if any(point.free for point in result.points):
         yield Prose(
             _(
-                "A line of equilibria is shown by one of its points. For the disease-free line it is the one at which $R_0$ is taken."
+                "A line of equilibria is shown by one of its points. For the disease-free line it "
+                "is the one at which $R_0$ is taken."
             )
         )
     if not all(point.feasible for point in result.points):
         yield Prose(
             _(
-                "A point with a negative compartment solves the equations, but no population can be there."
+                "A point with a negative compartment solves the equations, but no population can "
+                "be there."
             )
         )
     worst = max(point.residual for point in result.points)
     yield Prose(
         _(
-            "Substituted into the equations, each point leaves no rate above ${share}$ of the size of its terms.",
+            "Substituted into the equations, each point leaves no rate above ${share}$ of the size "
+            "of its terms.",
             share=tex_number(10.0 ** math.ceil(math.log10(max(worst, 1e-15)))),
         )
     )

@@ -27,7 +27,8 @@ _BASES = {
 }
 _SHAPES = {
     "entry": N_(
-        "$R_0$ is the largest eigenvalue of $FV^{-1}$. Only one is not 0, and it stands on the diagonal."
+        "$R_0$ is the largest eigenvalue of $FV^{-1}$. Only one is not 0, and it stands on the "
+        "diagonal."
     ),
     "trace": N_(
         "$R_0$ is the largest eigenvalue of $FV^{-1}$. Its rows are multiples of one another, so "
@@ -41,7 +42,8 @@ _SHAPES = {
         "$R_0$ is the largest eigenvalue of $FV^{-1}$, which the quadratic formula gives."
     ),
     "polynomial": N_(
-        "$R_0$ is the largest eigenvalue of $FV^{-1}$. It has no short formula, so it is found in numbers."
+        "$R_0$ is the largest eigenvalue of $FV^{-1}$. It has no short formula, so it is found in "
+        "numbers."
     ),
     "strains": N_(
         "$R_0$ is the largest eigenvalue of $FV^{-1}$. The matrix falls into blocks that can each "
@@ -178,7 +180,8 @@ def _numbers(result: R0) -> Iterator[Step]:
         )
         yield Step(
             _(
-                r"Differentiate $\mathcal{{F}}$ and $\mathcal{{V}}$ by {names}, and put in that point.",
+                r"Differentiate $\mathcal{{F}}$ and $\mathcal{{V}}$ by {names}, and put in that "
+                "point.",
                 names=in_words(result.infection.infected),
             ),
             (Maths((f"F &= {F}", f"V &= {V}")),),
@@ -201,7 +204,8 @@ def _answer(result: R0, chalk: Chalk) -> Iterator[Block]:
     elif result.root == 2:
         yield Note(
             _(
-                "Some authors give its square, which counts from host round to host. The two cross 1 together."
+                "Some authors give its square, which counts from host round to host. The two cross "
+                "1 together."
             )
         )
 

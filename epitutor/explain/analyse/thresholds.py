@@ -73,7 +73,8 @@ def _over_time(result: Thresholds) -> Step:
         )
     return Step(
         _(
-            "The effective number $R_t$ is the same count, made with those who are susceptible at time $t$."
+            "The effective number $R_t$ is the same count, made with those who are susceptible at "
+            "time $t$."
         ),
         (Prose(course), effective_chart(result)),
     )
@@ -89,7 +90,8 @@ def _herd(r0: float, share: float, root: int) -> Step:
             Maths((rf"1 - \frac{{1}}{{R_0^{{2}}}} = {tex_number(1 - r0**-2, 4)}",)),
         ]
     reason = _(
-        "Herd immunity: a few cases die out once more than this share of the susceptible is fully protected."
+        "Herd immunity: a few cases die out once more than this share of the susceptible is fully "
+        "protected."
     )
     return Step(reason, tuple(blocks))
 
@@ -112,7 +114,8 @@ def _final(size: FinalSize) -> Step:
         lines.insert(0, rf"\ln \frac{{{S}(0)}}{{{S}(\infty)}} &= {cases} + {tex_number(size.seed)}")
     return Step(
         _(
-            "Nobody becomes susceptible again, so there is one outbreak. Integrating over all of it gives its final size."
+            "Nobody becomes susceptible again, so there is one outbreak. Integrating over all of "
+            "it gives its final size."
         ),
         (
             Maths(tuple(lines)),
