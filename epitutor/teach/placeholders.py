@@ -8,12 +8,13 @@ from epitutor.explain.notation import figure, literal, tex, tex_matrix, tex_numb
 from epitutor.language import _
 from epitutor.model.formula import Formula
 from epitutor.teach.scope import Mode, Scope
-from epitutor.teach.values import Value, entries_of, is_number, rows_of, wrong_kind
+from epitutor.teach.values import Value, entries_of, is_number, rows_of, too_long, wrong_kind
 
 PLACEHOLDER = re.compile(r"\{\{([^{}]{1,400})\}\}")
 _TOKEN = re.compile(rf"\\[\\$]|\$|{PLACEHOLDER.pattern}")
 _AFTER_OPERATOR = re.compile(r"(?:[-+]|\\times|\\cdot) *$")
 _STYLES = ("number", "formula", "whole", "%")
+LONGEST_TEXT = 20_000
 _DIGITS, _EXACT_DIGITS = 4, 7
 
 
@@ -47,7 +48,15 @@ def fill(text: str, scope: Scope, *, maths: bool = False, plain: bool = False) -
         # After a command such as \times, a letter would run on into its name.
         return " " + written if before[-1:].isalpha() else written
 
-    return _TOKEN.sub(replace, text)
+    def counted(match: re.Match[str]) -> str:
+        nonlocal length
+        written = replace(match)
+        if (length := length + len(written)) > LONGEST_TEXT:
+            raise too_long()
+        return written
+
+    length = len(text)
+    return _TOKEN.sub(counted, text)
 
 
 def _value(scope: Scope, expression: str, styles: list[str]) -> Value:

@@ -19,13 +19,14 @@ from epitutor.explain.blocks import (
     Table,
 )
 from epitutor.language import _
-from epitutor.teach.placeholders import PLACEHOLDER, fill
+from epitutor.teach.placeholders import LONGEST_TEXT, PLACEHOLDER, fill
 from epitutor.teach.scope import Scope
-from epitutor.teach.values import blocks_of, wrong_kind
+from epitutor.teach.values import blocks_of, too_long, wrong_kind
 from epitutor.teach.words import Passage
 
 FIGURE = re.compile(r"!\[(.*)\]\(([\w.]+)\)")
 _ITEM = re.compile(r"(?:[-*]|\d{1,3}\.) +")
+_MOST_BLOCKS = 100
 _FENCES = ("```", "$$")
 
 
@@ -41,6 +42,8 @@ def draw(passage: Passage | None, scope: Scope | None = None) -> tuple[Block, ..
     for offset, lines in _chunks(passage.text):
         try:
             blocks += _blocks(lines, scope)
+            if len(blocks) > _MOST_BLOCKS or len(passage.text) > LONGEST_TEXT:
+                raise too_long()
         except EpitutorError as error:
             if not (error.place and error.place.source):
                 line = (passage.place.line or 1) + offset

@@ -7,13 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import islice
 from typing import Literal
 
 from epitutor.errors import EpitutorError, InputError, Place
 from epitutor.language import _
 from epitutor.model.evaluate import evaluate
-from epitutor.model.formula import TIME, Formula, Name, names, substitute, walk
+from epitutor.model.formula import TIME, Formula, Name, names, substitute
 from epitutor.model.grammar import read_formula
 from epitutor.model.model import Model
 from epitutor.model.naming import did_you_mean, start_name
@@ -26,6 +25,7 @@ from epitutor.teach.values import (
     is_list,
     is_number,
     map_leaves,
+    modest,
     part_of,
     wrong_kind,
 )
@@ -35,7 +35,7 @@ Mode = Literal["number", "formula", "shown", "word"]
 """How text is taken. "shown" is "number", except that a formula from the core stays one."""
 Settings = Mapping[str, float | str]
 
-LARGEST_FORMULA, _DEEPEST = 20_000, 40
+_DEEPEST = 40
 _REFERENCE = re.compile(r"(?<![\w.])[^\W\d]\w*(?:\.\w+)*")
 
 
@@ -113,7 +113,7 @@ class Scope:
 
     def formula(self, recipe: Recipe, path: str) -> Formula:
         with self.at(path):
-            return as_formula(self.value(recipe, path, "formula"))
+            return modest(as_formula(self.value(recipe, path, "formula")))
 
     def word(self, recipe: Recipe, path: str) -> str:
         """The word that a value or an input holds; any other text is itself the word."""
@@ -139,7 +139,8 @@ class Scope:
             if isinstance(recipe, str):
                 return self._text(recipe.strip(), mode)
             if is_list(recipe):
-                return tuple(self.value(r, f"{path}.{i}", mode) for i, r in enumerate(recipe, 1))
+                items = (self.value(r, f"{path}.{i}", mode) for i, r in enumerate(recipe, 1))
+                return modest(tuple(items))
             if not isinstance(recipe, dict):
                 return self.numbers(recipe) if mode == "number" else recipe
             if "get" in recipe:
@@ -156,7 +157,7 @@ class Scope:
                     recipe, f"{self.seed} {attempts} {path}", lambda r: self.number(r, path)
                 )
                 return self.value(chosen, f"{path}.drawn", mode)
-            return {key: self.value(each, f"{path}.{key}", mode) for key, each in recipe.items()}
+            return modest({key: self.value(r, f"{path}.{key}", mode) for key, r in recipe.items()})
 
     def numbers(self, value: Value) -> Value:
         """The value with each formula in it worked out, where that can be done."""
@@ -273,10 +274,7 @@ class Scope:
                 raise InputError(_('"{name}" has no value.', name=name), remedy)
         if mode == "number":
             return self._total(tree, parts)
-        tree = substitute(tree, {name: as_formula(part) for name, part in parts.items()})
-        if next(islice(walk(tree), LARGEST_FORMULA, None), None):
-            raise InputError(_("This is too long or too deeply nested."), _("Shorten it."))
-        return tree
+        return modest(substitute(tree, {name: as_formula(part) for name, part in parts.items()}))
 
     def _total(self, tree: Formula, parts: Mapping[str, Value]) -> float:
         """A part may be inf, as after a run that blew up, which no formula can hold."""

@@ -1,14 +1,16 @@
 """The shapes that a lesson's values take: numbers, formulas, records, vectors and figures."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from epitutor.errors import InputError
 from epitutor.explain.blocks import Block, Page, Step
 from epitutor.language import _
-from epitutor.model.formula import Formula, Node, number
+from epitutor.model.formula import Formula, Node, Number, children, number
 
 Value = Any
+LARGEST_VALUE = 20_000
+_T = TypeVar("_T")
 
 
 def is_number(value: Value) -> bool:
@@ -33,6 +35,25 @@ def wrong_kind(value: Value, message: str) -> InputError:
         return InputError(message, _("Name one of its parts after a dot: {names}", names=names))
     found = str(value)[:60] if isinstance(value, Node | str | float) else type(value).__name__
     return InputError(message, _("This is what was found: {value}", value=found))
+
+
+def modest(value: _T, most: int = LARGEST_VALUE) -> _T:
+    """Refuse a value that is too large once written out, as one that doubles at each name is."""
+    size = 0
+    pending: list[Value] = [value]
+    while pending:
+        part = pending.pop()
+        size += 1
+        if isinstance(part, Number):
+            size += (part.value.numerator.bit_length() + part.value.denominator.bit_length()) // 8
+        pending += children(part) if isinstance(part, Formula) else entries_of(part) or ()
+        if size > most:
+            raise too_long()
+    return value
+
+
+def too_long() -> InputError:
+    return InputError(_("This is too long or too deeply nested."), _("Shorten it."))
 
 
 def blocks_of(value: Value) -> tuple[Block, ...] | None:

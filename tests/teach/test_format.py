@@ -123,12 +123,27 @@ def test_a_fault_is_named_with_its_place(one_step, keys, prose, said):
         session.answer(session.view(opened := one_step(keys, prose)) and opened, ["1"])
 
 
-def test_a_formula_that_doubles_at_each_value_is_refused(one_step):
-    keys = (
-        "\n".join(f'values.v{n} = "v{n + 1} + v{n + 1}"' for n in range(35)) + '\nvalues.v35 = "S"'
-    )
+@pytest.mark.parametrize(
+    ("recipe", "last"),
+    [
+        ('"NEXT + NEXT"', '"S"'),
+        ('["NEXT", "NEXT"]', "1"),
+        ('{ a = "NEXT", b = "NEXT" }', "1"),
+        ('{ get = "derivative", of = "exp(NEXT)", by = "S" }', '"S^S"'),
+        ('{ get = "substitute", of = "S*S", put = { S = "NEXT" } }', "3"),
+    ],
+)
+def test_a_value_that_doubles_at_each_name_is_refused(one_step, recipe, last):
+    lines = [f"values.v{n} = {recipe.replace('NEXT', f'v{n + 1}')}" for n in range(35)]
     with pytest.raises(InputError, match="too long"):
-        session.view(one_step(keys, "{{v0:formula}}"))
+        session.view(one_step("\n".join([*lines, f"values.v35 = {last}"]), "{{v0:formula}}"))
+
+
+def test_words_that_double_at_each_label_are_refused(one_step):
+    keys = "\n".join(f'values.v{n} = {{ cases = {{ w{n} = "1 > 0" }} }}' for n in range(30))
+    labels = "".join(f"### label w{n}\n" + f"{{{{v{n + 1}}}}} " * 2 + "\n" for n in range(29))
+    with pytest.raises(InputError, match="too long"):
+        session.view(one_step(keys, "{{v0}}.", labels + "### label w29\n" + "word " * 200))
 
 
 def test_too_much_work_is_stopped_and_the_step_can_be_skipped(one_step, monkeypatch):

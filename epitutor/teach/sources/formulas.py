@@ -11,6 +11,7 @@ from epitutor.model.formula import TIME, Formula, names
 from epitutor.model.formula import substitute as put_in
 from epitutor.model.model import Model
 from epitutor.model.naming import start_name
+from epitutor.teach.values import modest
 from epitutor.teach.vocabulary import Symbol, source
 
 
@@ -36,13 +37,14 @@ def flow(model: Model, source: str | None = None, target: str | None = None) -> 
 @source
 def substitute(of: Formula, put: Mapping[str, Formula], model: Model | None = None) -> Formula:
     """The formula with others put for its names. With `model`, definitions are written out."""
-    return tidy(put_in(model.expand(of) if model else of, put))
+    return modest(tidy(modest(put_in(model.expand(of) if model else of, put))))
 
 
 @source
 def derivative(model: Model, of: Formula, by: Symbol) -> Formula:
     """A partial derivative."""
-    return differentiate(model.expand(of), by)
+    # The product rule squares the length of a product.
+    return modest(differentiate(modest(model.expand(of), 1500), by))
 
 
 @source
