@@ -21,6 +21,8 @@ _DIGITS, _EXACT_DIGITS = 4, 7
 def fill(text: str, scope: Scope, *, maths: bool = False, plain: bool = False) -> str:
     """`maths` says that the text starts inside maths, and `plain` that it has no markup at all."""
 
+    length = len(text)
+
     def replace(match: re.Match[str]) -> str:
         nonlocal maths
         if match[1] is None:
@@ -55,7 +57,6 @@ def fill(text: str, scope: Scope, *, maths: bool = False, plain: bool = False) -
             raise too_long()
         return written
 
-    length = len(text)
     return _TOKEN.sub(counted, text)
 
 

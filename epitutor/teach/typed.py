@@ -6,20 +6,28 @@ from collections.abc import Collection
 
 from epitutor.errors import InputError
 from epitutor.language import _, language
-from epitutor.model.evaluate import evaluate
-from epitutor.model.formula import Formula, names
+from epitutor.model.formula import ONE, Call, Formula, Name, names, substitute
 from epitutor.model.grammar import read_formula, read_number
 from epitutor.model.naming import did_you_mean
 
 LONGEST_ANSWER = 4000
 _UNITS = (
-    "days?|weeks?|months?|years?|people|persons?|cases|boys|times|steps?|evaluations|beds|"
+    "days?|d|x|weeks?|months?|years?|people|persons?|cases|boys|times|steps?|evaluations|beds|"
     "hari|minggu|bulan|tahun|orang|kasus|kali|langkah|evaluasi"
 )
 _UNIT = re.compile(rf"(?: ?(?:/|per|a|an|each|tiap)? ?(?:{_UNITS})(?:\^-1|⁻¹)?){{1,3}}$", re.I)
 _LEAD = re.compile(r"^(?:~|about|around|roughly|sekitar|kira-kira|day|hari(?: ke-?)?) ?", re.I)
 _PERCENT = re.compile(r" ?(?:%|％|per ?cent|persen)$", re.I)
 _GROUPED = re.compile(r"([-+−]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_SPELLINGS = (
+    (r"(?<=[\d)]) ?x ?(?=[\d(])", " * "),
+    (r":", "/"),
+    (r"(?<![\w.])e ?\^", "exp(1)^"),
+    (r"(√|\bln|\bsqrt) ?(\d+(?:[.,]\d+)?)", r"\1(\2)"),
+    (r"^(?:zero|nol)$", "0"),
+)
+_WORD = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_\{\w+\}|_[A-Za-z0-9]+)?")
+_E = Call("exp", (ONE,))
 
 
 def cleaned(text: str) -> str:
@@ -62,7 +70,7 @@ def _plain_readings(text: str) -> list[float]:
     if mixed := re.fullmatch(r"(-?)(\d{0,9}) ?([¼-¾⅐-⅞])", text):
         return [(int(mixed[2] or 0) + unicodedata.numeric(mixed[3])) * (-1 if mixed[1] else 1)]
     if not (grouped := _GROUPED.fullmatch(text)):
-        return [read_number(text)]
+        return [read_number(_as_arithmetic(text))]
     whole, mark, decimals = grouped.groups()
     thousands = read_number(f"{whole.replace(mark, '')}.{decimals or 0}")
     if decimals or whole.count(mark) > 1 or mark not in ",.":
@@ -73,35 +81,52 @@ def _plain_readings(text: str) -> list[float]:
     return [thousands, fraction] if mark == "," else [fraction]
 
 
+def _as_arithmetic(text: str) -> str:
+    """Spellings that are safe only where there are no names, such as x for times."""
+    for pattern, spelling in _SPELLINGS:
+        text = re.sub(pattern, spelling, text, flags=re.IGNORECASE)
+    return text
+
+
 def arithmetic(text: str) -> Formula | None:
-    """The sum that was typed for a number, if it is more than the number itself."""
+    """The working that was typed for a number, if it is more than the number itself."""
     try:
-        formula = read_formula(cleaned(text))
+        formula = read_formula(_as_arithmetic(cleaned(text)))
     except InputError:
         return None
-    plain = re.fullmatch(r"-?[\d.e-]+", str(formula))
-    return (
-        None
-        if plain or names(formula) or evaluate(formula, {}) != evaluate(formula, {})
-        else formula
-    )
+    return None if names(formula) or re.fullmatch(r"-?[\d.e-]+", str(formula)) else formula
 
 
 def typed_formula(text: str, known: Collection[str]) -> Formula:
-    """A formula in the known names. `mu_1`, `mu1` and `μ₁` are one name here."""
-    bare = {name.replace("_", ""): name for name in known}
+    """A formula in the known names, however their subscripts are typed.
+
+    >>> print(typed_formula("mu_1 x (R_o - 1) e^(λₛ)", {"mu1", "R0", "lambda_S"}))
+    mu1*(R0 - 1)*exp(1)^lambda_S
+    """
+    # One letter alone keeps its case, since s and S may well mean different things.
+    spellings = [(_skeleton(name), name) for name in known if len(name) > 1]
+
+    def meant(word: str) -> str:
+        alike = [name for skeleton, name in spellings if skeleton == _skeleton(word)]
+        return alike[0] if word not in known and len(alike) == 1 else word
 
     def respell(match: re.Match[str]) -> str:
-        word = match[0]
-        return word if word in known else bare.get(re.sub("[_{}]", "", word), word)
+        """A word with no subscript may be a product, which is for the grammar to split."""
+        return meant(match[0]) if "_" in match[0] or match[0] in joined else match[0]
 
-    text = re.sub(r"[A-Za-z][A-Za-z0-9]*(?:_\{\w+\}|_[A-Za-z0-9]+)?", respell, cleaned(text))
-    formula = read_formula(text, known)
-    for name in names(formula):
-        if name not in known:
+    joined = {name.replace("_", "") for name in known}
+    text = cleaned(text) if "x" in known else cleaned(text).replace(" x ", " * ")
+    formula = read_formula(_WORD.sub(respell, text), known)
+    strangers = {name: meant(name) for name in names(formula) if name not in known}
+    for name in strangers:
+        if strangers[name] not in known and name != "e":
             twin = [each for each in known if each.lower() == name.lower()]
             raise InputError(
                 _('"{name}" is not a name in this question.', name=name),
                 did_you_mean(name, twin or known).strip(),
             )
-    return formula
+    return substitute(formula, {n: _E if n == "e" else Name(to) for n, to in strangers.items()})
+
+
+def _skeleton(name: str) -> str:
+    return re.sub(r"(?<=^r)o$", "0", re.sub("[_{}]", "", name).lower())

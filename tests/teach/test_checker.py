@@ -28,7 +28,19 @@ def remark(state, *reply):
             "\ufeff0.2\u200b5\u00a0",
             "\u202a0.25\u202c",
         ),
-        *("０.２５", "$0.25$", " 0.25\n", "0.5^2", "(1 − 0.5)/2", "¼"),
+        *(
+            "０.２５",
+            "$0.25$",
+            " 0.25\n",
+            "0.5^2",
+            "(1 − 0.5)/2",
+            "¼",
+            "2.5 x 10^-1",
+            "1:4",
+            "e^(-ln 4)",
+            "√0,0625",
+            "0.25/d",
+        ),
     ],
 )
 def test_a_quarter_as_people_type_it(one_step, text):
@@ -88,7 +100,17 @@ def test_common_slips_in_a_number_are_named(one_step, text, said):
 
 @pytest.mark.parametrize(
     "text",
-    ["1 - 1/R0", "1 − 1/R₀", "(R_0 - 1)/R_{0}", "1 - γ/β", "p = (beta - gamma)/beta", "1-R0^-1"],
+    [
+        "1 - 1/R0",
+        "1 − 1/R₀",
+        "(R_0 - 1)/R_{0}",
+        "1 - γ/β",
+        "p = (beta - gamma)/beta",
+        "1-R0^-1",
+        "1 - 1/Ro",
+        "1 - 1/r0",
+        "1 - e^(-log(R0))",
+    ],
 )
 def test_a_formula_in_any_equal_form(one_step, text):
     keys = 'ask = "formula"\nvalues.R0 = "beta/gamma"\nnames = ["R0"]\nanswer = "1 - 1/R0"'
