@@ -177,7 +177,7 @@ def search(fit: Fit, surface: Field, stage: int | None = None) -> Chart:
 
 @source
 def progress(fit: Fit, stage: Count, target: float) -> dict[str, float]:
-    """The best `loss` and estimates at a stage, and the `first` stage with a loss under `target`."""
+    """The best `loss` and estimates at a stage, and the `first` stage under `target`."""
     if fit.search is None:
         raise InputError(_("There is nothing to estimate."), _("Name a parameter or a start."))
     history = fit.search.history

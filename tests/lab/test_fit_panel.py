@@ -1,0 +1,90 @@
+import pytest
+
+import epitutor as epi
+from epitutor.explain.draw.text import to_text
+from epitutor.explain.inputs import File
+from epitutor.lab import session
+from epitutor.lab.link import from_link, to_link
+
+
+def after(state, answers):
+    for key, given in answers.items():
+        state = session.answer(state, key, given)
+    return state
+
+
+def text(state):
+    return to_text(session.draw(state), width=200)
+
+
+def keys(state):
+    return [each.key for each in session.view(state).panel_inputs]
+
+
+EMPTY = after(session.start(epi.load("sir")), {"panel": "fit", "value.N": 763, "value.I(0)": 3})
+
+
+@pytest.fixture
+def school():
+    return after(EMPTY, {"fit.source": "boarding-school", "fit.eye": True})
+
+
+def test_without_data_it_says_what_to_do():
+    assert "Open or paste" in text(EMPTY)
+    assert keys(EMPTY) == ["fit.source", "fit.file"]
+
+
+def test_an_ambiguous_file_is_settled_in_the_panel():
+    state = after(EMPTY, {"fit.file": File("a.csv", b"t;x\n0;1.204\n1;1.336\n")})
+    with pytest.raises(epi.InputError, match="--decimal"):
+        session.draw(state)
+    assert "fit.decimal" in keys(state)
+    settled = after(state, {"fit.decimal": "comma"})
+    assert "1204" in text(settled)
+    assert "fit.decimal" not in after(settled, {"fit.file": File("b", b"1\n2\n")}).settings
+
+
+def test_the_loss_follows_the_sliders(school):
+    assert "3874.36" in text(after(school, {"value.beta": 1.699799, "value.gamma": 0.446866}))
+    assert "3874" not in text(school)
+
+
+def test_the_optimiser_takes_over_and_hands_back_its_values(school):
+    state = after(school, {"fit.method": "pso", "fit.run": True})
+    assert "Particle swarm" in text(state)
+    assert "stage 8 of 80" in text(after(state, {"fit.replay": 10}))
+    saved = epi.parse(session.download(state, "fit.model").content.decode())
+    taken = after(state, {"fit.take": True})
+    assert taken.model.values() == saved.values()
+    assert "3874.36" in text(taken)
+
+
+def test_formulas_and_the_first_row():
+    typed = "I*N = total(positive - recovered - died); R*N = total(recovered + died)"
+    answers = {
+        "panel": "fit",
+        "fit.source": "pekanbaru",
+        "fit.observe": typed,
+        "fit.first-row": True,
+    }
+    state = after(session.start(epi.load("sir-vaccine")), answers | {"fit.run": True})
+    assert "1.2358" in text(state)
+    assert "stage 0" in text(after(state, {"fit.replay": 0}))
+    assert after(state, {"fit.take": True}).model.initial()[1] == pytest.approx(33 / 954373)
+
+
+def test_day_by_day(school):
+    assert "3.8038" in text(after(school, {"fit.view": "daily"}))
+
+
+@pytest.mark.slow
+def test_the_report_holds_the_fit(school):
+    report = session.download(after(school, {"fit.run": True}), "fit.report")
+    assert b"1.635 to 1.765" in report.content
+
+
+def test_a_link_holds_no_data_and_opens_no_file(tmp_path):
+    state = after(EMPTY, {"fit.file": File("a.csv", b"t,x\n0,1\n1,2\n"), "fit.eye": True})
+    assert "Open or paste" in text(from_link(to_link(state)))
+    (path := tmp_path / "private.csv").write_text("t,x\n0,1\n1,2\n")
+    assert "Open or paste" in text(EMPTY.with_settings({"fit.source": str(path)}))
