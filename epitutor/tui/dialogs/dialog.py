@@ -10,7 +10,7 @@ from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.screen import ModalScreen
 
-from epitutor.explain.blocks import Heading, Note
+from epitutor.explain.blocks import Note, Prose
 from epitutor.explain.notation import literal
 from epitutor.language import N_
 from epitutor.tui.keys import key
@@ -35,7 +35,7 @@ class Dialog(ModalScreen[_T | None]):
 
     def compose(self) -> ComposeResult:
         with Vertical(id="frame"):
-            yield Passage(Heading(self.heading, 2), id="heading")
+            yield Passage(Prose(f"**{self.heading}**"), id="heading")
             yield from self.body()
             yield self.remark
             yield KeyBar()

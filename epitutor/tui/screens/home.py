@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
 from epitutor.errors import EpitutorError
-from epitutor.explain.blocks import Block, Heading, Items, Prose
+from epitutor.explain.blocks import Block, Items, Prose
 from epitutor.explain.draw.spans import Line
 from epitutor.explain.inputs import File
 from epitutor.language import LANGUAGES, N_, _, language
@@ -126,9 +126,9 @@ class Home(Scene):
         blocks: list[Block] = []
         if self.focused is self.tools:
             label, about = next(v for k, v in _TOOLS.items() if k[1] == self.tools.value)
-            blocks = [Heading(_(label), 2), Prose(_(about))]
+            blocks = [Prose(f"**{_(label)}**"), Prose(_(about))]
         elif card := next((c for c in self.outline.cards if c.id == self.lessons.value), None):
-            blocks = [Heading(card.title, 2), Prose(card.summary), Prose(f"*{_size_of(card)}*")]
+            blocks = [Prose(f"**{card.title}**"), Prose(card.summary), Prose(f"*{_size_of(card)}*")]
             steps = self.tutor.course.lesson(card.id).steps
             if self.size.height >= len(steps) + 24:
                 blocks.append(Items(tuple(step.words.title for step in steps), numbered=True))

@@ -12,7 +12,7 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from epitutor.explain.blocks import Block, Chart, Note
+from epitutor.explain.blocks import Block, Chart, Heading, Note
 from epitutor.explain.draw.spans import Line
 from epitutor.explain.draw.terminal import lines_of, numbered
 from epitutor.language import N_, _
@@ -80,6 +80,8 @@ class PageView(ScrollView, Painted, can_focus=True):
                 lines_of([block], self._width, chart_height=height, plain=plain, first_step=number),
             )
             lines = self._cache[slot][1]
+            if block is self.blocks[0] and isinstance(block, Heading) and block.level == 1:
+                return lines[:-1]  # At the top of a window, a heading needs no rule under it.
             verdict = isinstance(block, Note) and block.kind != "info" and len(lines) == 1
             return [in_role(lines[0], lines[0][0][1])] if verdict else lines
 
@@ -128,23 +130,21 @@ class PageView(ScrollView, Painted, can_focus=True):
         self.turn(-1)
 
     def render_line(self, y: int) -> Strip:
-        from_foot = self.size.height - y
-        readout_row = y if self._readout_on_top() else len(self.readout) - from_foot
+        readout_row = y - self._readout_row()
         if 0 <= readout_row < len(self.readout):
             return self.paint(self.readout[readout_row], "selected")
-        if from_foot == 1 and y > 1 and self.hidden_below:
+        if y == self.size.height - 1 > 1 and self.hidden_below:
             more = _("more below")
             return self.paint([("↓ ", "key"), (more, "accent"), ("  PgDn", "muted")])
         y += self.scroll_offset.y
         return self.paint(self.lines[y] if y < len(self.lines) else [])
 
-    def _readout_on_top(self) -> bool:
-        """It stands at the foot of the window, unless it would hide the chart's axis there."""
+    def _readout_row(self) -> int:
+        """Under the chart's axis, or as near to there as the window allows."""
         if not self._cursor:
-            return False
-        top = self._starts[self._cursor[0]] - self.scroll_offset.y
-        covered = top + self._chart_height > self.size.height - len(self.readout)
-        return covered and top >= len(self.readout)
+            return 0
+        under = self._starts[self._cursor[0]] + self._chart_height - self.scroll_offset.y
+        return max(0, min(under, self.size.height - len(self.readout)))
 
     def _charts(self) -> list[int]:
         return [n for n, block in enumerate(self.blocks) if isinstance(block, Chart)]

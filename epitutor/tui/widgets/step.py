@@ -104,7 +104,7 @@ class StepBoard(Horizontal):
         self.side_sliders.show(view.inputs if figures else (), moving=moving)
         self.figures.show(figures, from_top=from_top)
         self._offer_button(view)
-        blocks = [Heading(view.title, 3), *told]
+        blocks = [Heading(view.title), *told]
         charts = [n for n, block in enumerate(live, len(blocks)) if isinstance(block, Chart)]
         self._live = (charts[0] if charts else len(blocks), len(blocks) + len(live) - 1)
         self.prompt.show(*self._pinned(view))
@@ -138,8 +138,8 @@ class StepBoard(Horizontal):
 
     def _settle(self) -> None:
         """The room for the page is known only once the desk under it has been laid out."""
-        spare = self._room() - len(self.page.lines) - 1 + self.has_class("-roomy")
-        self.set_class(spare > 2, "-roomy")
+        spare = self._room() - len(self.page.lines) - 1 + self.prompt.has_class("-roomy")
+        self.prompt.set_class(spare > 2, "-roomy")
         self.page.reflow()
         self.figures.reflow()
         if self._wanted:
