@@ -192,7 +192,7 @@ class Elimination:
             for a, high in single.items()
             for b, low in single.items()
             for i in self._unknowns(high) & self._unknowns(low)
-            if a != b and low.degree(i) <= high.degree(i)
+            if a != b and low.degree(i) <= high.degree(i) and i == min(self._unknowns(low))
         ]
         return min(choices)[4:] if choices else None
 
