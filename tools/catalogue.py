@@ -4,6 +4,7 @@
 nothing, and fails on a message that is missing or whose translation has lost a placeholder.
 """
 
+import ast
 import re
 import sys
 from collections import Counter
@@ -13,7 +14,6 @@ from pathlib import Path
 from string import Formatter
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 import epitutor as epi
@@ -38,8 +38,10 @@ def messages() -> dict[str, str]:
     """Each message, and the first file that holds it."""
     found: dict[str, str] = {}
     for path in sorted(PACKAGE.rglob("*.py")):
-        for _line, message, *_rest in extract_from_file("python", path, {"_": None, "N_": None}):
-            found.setdefault(str(message), path.relative_to(PACKAGE).as_posix())
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            match node:
+                case ast.Call(ast.Name("_" | "N_"), [ast.Constant(str(message)), *_rest]):
+                    found.setdefault(message, path.relative_to(PACKAGE).as_posix())
     for name in epi.models():
         model = epi.load(name)
         comments = [model.title, model.description, model.time_unit, *model.meanings.values()]

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from pathlib import PurePath
 
 from epitutor.errors import InputError
@@ -43,7 +42,7 @@ def is_built_in(state: LabState) -> bool:
 def model_inputs(state: LabState) -> tuple[Input, ...]:
     own = not is_built_in(state)
     options = [(OWN, _("Your model"))] if own or state.draft else []
-    options += [(name, f"{name}: {comment(_title(name))}") for name in models()]
+    options += [(name, _label(name)) for name in models()]
     inputs: list[Input] = [
         Choice("model", _("Model"), OWN if own else state.source, tuple(options))
     ]
@@ -60,9 +59,9 @@ def model_inputs(state: LabState) -> tuple[Input, ...]:
     return tuple(inputs)
 
 
-@cache
-def _title(name: str) -> str:
-    return built_in_text(name).partition("\n")[0].lstrip("# ")
+def _label(name: str) -> str:
+    title = comment(built_in_text(name).partition("\n")[0].lstrip("# "))
+    return title if title.lower().startswith(f"{name}:") else f"{title} ({name})"
 
 
 def pick(state: LabState, name: str) -> LabState:

@@ -1,9 +1,11 @@
 """The compartments over time, with the headline figures, and a pinned run to compare them with."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate, pairwise
 
 from epitutor.analyse.infected import infection_of
 from epitutor.analyse.next_generation import effective_numbers, r0_value
@@ -20,7 +22,7 @@ from epitutor.language import _
 from epitutor.model.algebra import add
 from epitutor.solve.run import Run
 
-_MOST_POINTS = 120  # of the effective number, each of which is an eigenvalue problem
+_MOST_POINTS = 48  # of the effective number, each of which is an eigenvalue problem
 
 
 def _shown(state: LabState) -> list[str]:
@@ -87,12 +89,25 @@ def _beside(run: Run, pinned: Run) -> Table:
     return Table(("", _("now"), _("pinned")), rows, caption)
 
 
+def _telling_rows(run: Run) -> list[int]:
+    """A few output rows, closer together where the compartments move quickly."""
+    last = len(run.t) - 1
+    rows = [*range(0, last, math.ceil(len(run.t) / 400)), last]
+    moves = [1 / len(rows)] * len(rows)
+    for values in run.y.values():
+        changes = [0.0, *(abs(values[b] - values[a]) for a, b in pairwise(rows))]
+        share = 2 / (sum(changes) * len(run.y) or 1.0)
+        moves = [move + share * change for move, change in zip(moves, changes, strict=True)]
+    way = list(accumulate(moves))
+    marks = (bisect_left(way, way[-1] * k / _MOST_POINTS) for k in range(_MOST_POINTS))
+    return sorted({last, *(rows[mark] for mark in marks)})
+
+
 def _effective_chart(run: Run, pinned: Run | None) -> Iterator[Chart]:
     series = []
     for each, label in ((run, "$R_t$"), (pinned, "$R_t$ " + _("pinned"))):
         if each and not charts.blew_up(each):
-            stride = math.ceil(len(each.t) / _MOST_POINTS)
-            rows = sorted({*range(0, len(each.t), stride), len(each.t) - 1})
+            rows = _telling_rows(each)
             times = [each.t[i] for i in rows]
             states = [tuple(values[i] for values in each.y.values()) for i in rows]
             numbers = effective_numbers(each.model, times, states)
