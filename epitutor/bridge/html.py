@@ -55,7 +55,7 @@ def inline(markup: str) -> Html:
     return Html(inline_html(markup))
 
 
-def blocks(content: Iterable[Block], width: int, level: int = 1) -> Html:
+def blocks(content: Iterable[Block], width: int, level: int = 1, brief: bool = False) -> Html:
     return Html(blocks_html(tuple(content), width, level=level))
 
 

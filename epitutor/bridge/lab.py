@@ -25,6 +25,7 @@ class LabScreen(Screen):
     def __init__(self, desk: Desk, *, welcome: bool = False) -> None:
         super().__init__(desk)
         self.welcome = self.untouched = welcome
+        self._drawn: tuple[object, str, Page] | None = None
 
     def address(self) -> str:
         return "" if self.untouched else f"lab/{self.desk.link}"
@@ -59,10 +60,13 @@ class LabScreen(Screen):
         return join(_welcome() if self.welcome else None, tag("div.lab", bench, results, id="lab"))
 
     def page(self) -> Html:
-        return self.interim(session.draw(self.desk.lab))
+        lab = self.desk.lab
+        if not self._drawn or self._drawn[0] is not lab or self._drawn[1] != language():
+            self._drawn = lab, language(), session.draw(lab)
+        return blocks(self._drawn[2].blocks, self.desk.lab_width, brief=self.desk.brief)
 
     def interim(self, page: Page) -> Html:
-        return blocks(page.blocks, self.desk.lab_width)
+        return blocks(page.blocks, self.desk.lab_width, brief=True)
 
     def _model(self, view: LabView) -> Html:
         openers = [item for item in view.model_inputs if isinstance(item, Upload)]

@@ -30,6 +30,8 @@ class Desk:
     """Progress that could not be read, for the browser to set aside."""
     lab_width: int = 720
     reading_width: int = 720
+    brief: bool = False
+    """A slider is moving, and the tables behind charts can wait until it rests."""
     download: File | None = None
     """A file for the browser to save."""
     _linked: tuple[LabState, str] | None = None

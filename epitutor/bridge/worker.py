@@ -8,9 +8,10 @@ import time
 import traceback
 from collections import deque
 from collections.abc import Callable, Iterable
-from importlib import import_module, invalidate_caches
+from importlib import import_module
 from typing import Any
 
+from epitutor.analyse import budget
 from epitutor.bridge.html import fault, tag
 from epitutor.bridge.inputs import Action
 from epitutor.bridge.lost import LostScreen
@@ -24,6 +25,8 @@ _LOOK_EVERY = 0.06
 """Seconds between looks at whether the job is cancelled, and between reports of progress."""
 _INTERIM_SHARE = 0.15
 """The most of the time that goes into drawing results so far."""
+_SLOWER = 3
+"""Python is about this much slower here, so symbolic work gets as much more time."""
 
 
 class Needs(BaseException):
@@ -59,6 +62,7 @@ class Worker:
         job = json.loads(request)
         set_language(job["language"])
         self.session.resize(**job["widths"])
+        self.session.desk.brief = job["brief"]
         self._problem = None
         self._tasks = deque(
             self._acting(Action(**action, content=content.to_bytes() if content else b""))
@@ -75,7 +79,7 @@ class Worker:
             self._label = Update()
             self._next_look = self._next_interim = time.monotonic() + _LOOK_EVERY
             try:
-                with watching(self._watch):
+                with watching(self._watch), budget.allowing(_SLOWER * budget.SECONDS):
                     self._tasks[0]()
             except Needs as needs:
                 return str(needs)
@@ -88,7 +92,6 @@ class Worker:
         """Import now, so that loading does not count against a derivation's time budget."""
         sys.path.extend(json.loads(wheels))
         self._extras.missing.discard(name)
-        invalidate_caches()
         gc.disable()
         try:
             import_module(name)

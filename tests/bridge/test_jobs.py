@@ -32,7 +32,7 @@ class Browser:
         named = [dict(zip(("verb", "key", "value"), each, strict=True)) for each in actions]
         widths = {"lab": 700, "reading": 700}
         job = {"actions": named, "language": language, "widths": widths, "draw": True}
-        self.worker.begin(json.dumps(job), [None] * len(actions))
+        self.worker.begin(json.dumps(job | {"brief": False}), [None] * len(actions))
         return self.worker.resume()
 
     def last(self, kind):

@@ -73,7 +73,8 @@ class Tab:
         return self.visit(f"lab/{to_link(state)}")
 
     def settle(self) -> "Tab":
-        self("html[data-engine=ready]:not([data-busy])").wait_for(state="attached")
+        root = self("html:not([data-engine=loading], [data-busy], [data-brief])")
+        assert root.get_attribute("data-engine") == "ready", self.faults()
         return self
 
     def click(self, selector: str) -> "Tab":

@@ -1,6 +1,8 @@
 """The papers in the browser: the same figures as on the desktop, and one click from the lab."""
 
+import ast
 import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,7 +11,7 @@ from epitutor.lab.link import from_link
 from epitutor.lab.paper_cases import state_of
 from epitutor.papers.catalogue import papers
 from tests.browser import papers_cases
-from web.build.toolchain import node_tool
+from web.build.toolchain import ROOT, node_tool
 
 pytestmark = pytest.mark.slow
 
@@ -44,6 +46,20 @@ def test_pyodide_and_cpython_give_the_same_figures(pyodide, name):
         # for a minimum stops within its own tolerance, and so magnifies such a difference.
         tolerance = 1e-10 if quantity.endswith(("by euler", "by rk4")) else 1e-6
         assert there[quantity] == pytest.approx(value, rel=tolerance, abs=1e-14), quantity
+
+
+def test_the_trimmed_standard_library_has_all_that_the_shipped_code_imports(pyodide):
+    wanted = set()
+    for path in (ROOT / "epitutor").rglob("*.py"):
+        if not {"cli", "tui"} & set(path.relative_to(ROOT).parts):
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Import):
+                    wanted.update(alias.name for alias in node.names)
+                elif isinstance(node, ast.ImportFrom):
+                    wanted.add(node.module)
+    shipped = {*sys.stdlib_module_names, "sympy", "mpmath"}
+    names = sorted(name for name in wanted if name.partition(".")[0] in shipped)
+    assert pyodide(f"len([__import__(name) for name in {names}])") == len(names) > 20
 
 
 def test_a_paper_is_rerun_and_every_case_opens_in_the_lab(tab):

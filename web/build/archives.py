@@ -27,7 +27,7 @@ _UNUSED_STANDARD = re.compile(
 )
 _UNUSED_IN_WHEELS = re.compile(
     r"(.*/)?(tests|benchmarks)/|.*\.data/|isympy|epitutor/(cli|tui)/|sympy/(categories|crypto"
-    r"|diffgeom|holonomic|liealgebras|stats|parsing/(autolev|c|fortran|latex)|plotting/pygletplot"
+    r"|diffgeom|holonomic|liealgebras|stats|parsing/(autolev|c|fortran|latex)"
     r"|physics/(biomechanics|continuum_mechanics|control|hep|mechanics|optics|quantum|vector))/"
 )
 _RECIPE = Path(__file__).read_bytes()

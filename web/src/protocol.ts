@@ -64,6 +64,8 @@ export interface Job {
   /** The room for a chart in the lab, and on a page of reading. */
   widths: { lab: number; reading: number };
   draw: boolean;
+  /** A slider is moving, so leave out what is not in view: the tables and values behind charts. */
+  brief: boolean;
   /** A blob's address. The page cancels the job by revoking it. */
   ticket: string;
 }

@@ -9,6 +9,8 @@ const GIVE_WAY_MS = 120;
 const PATIENCE_MS = { stopped: 2500, overtaken: 10000 };
 /** An idle worker takes a job up at once. One that the browser has ended says nothing at all. */
 const SILENCE_MS = 6000;
+/** A slider that has been still for this long is at rest, and its page is drawn in full. */
+const REST_MS = 180;
 const MOST_RESTARTS = 2;
 
 export interface Listener {
@@ -18,6 +20,9 @@ export interface Listener {
   busy(busy: boolean): void;
   /** Work was stopped by the student, or lost with its worker. */
   halted(why: "stopped" | "restarted"): void;
+  /** The page holds all that it should, or else it is a brief one. */
+  complete(complete: boolean): void;
+  mayBeBrief(): boolean;
   surroundings(): Pick<Job, "language" | "widths">;
   /** The actions that bring a new worker to where the student is. */
   recap(): Action[];
@@ -41,6 +46,7 @@ export class Engine {
   private due = false;
   private draw = true;
   private running?: Running;
+  private resting?: number;
 
   constructor(
     private readonly release: Release,
@@ -117,7 +123,10 @@ export class Engine {
     if (!this.due) return this.listener.busy(false);
     const ticket = URL.createObjectURL(new Blob(["."]));
     const { waiting: actions, draw } = this;
-    const job: Job = { kind: "job", actions, draw, ticket, ...this.listener.surroundings() };
+    const brief = actions.at(-1)?.verb === "slide" && this.listener.mayBeBrief();
+    clearTimeout(this.resting);
+    this.listener.complete(!brief);
+    const job: Job = { kind: "job", actions, draw, brief, ticket, ...this.listener.surroundings() };
     const silence = setTimeout(() => {
       this.waiting.unshift(...actions.splice(0));
       this.due = true;
@@ -134,6 +143,7 @@ export class Engine {
     const running = this.running;
     clearTimeout(running?.silence);
     if (report.kind === "failed") {
+      console.error(report.detail);
       if (this.ready && this.restarts++ < MOST_RESTARTS) return this.restart("restarted");
       this.end();
       this.listener.busy(false);
@@ -155,6 +165,9 @@ export class Engine {
       this.forgetJob();
       if (running?.job.actions.every(({ verb }) => verb !== "recall")) this.restarts = 0;
       if (running?.stopped && report.outcome === "cancelled") this.listener.halted("stopped");
+      if (running?.job.brief && report.outcome === "finished") {
+        this.resting = setTimeout(() => this.send(), REST_MS);
+      } else this.listener.complete(true);
     }
     this.next();
   }

@@ -35,7 +35,7 @@ export function listenToCharts(): void {
     show(chart, Math.max(0, Math.min(last, index)));
   });
   on("focusout", CHART, hideProbe);
-  addEventListener("scroll", hideProbe, { passive: true });
+  addEventListener("scroll", () => shown && show(shown.chart, shown.index), { passive: true });
 }
 
 /** Call after charts have been drawn. */

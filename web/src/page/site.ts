@@ -38,7 +38,7 @@ export class Site implements Listener {
       if (action.verb === "go") this.travelling = true;
       if (action.verb === "open" || action.verb === "paste") this.files.set(action.key, action);
     }
-    dismiss("problem", "stopped", "unavailable");
+    dismiss("problem", "stopped", "restarted", "unavailable");
     this.engine.send(...actions);
     if (!this.live && this.travelling && actions.every(({ verb }) => verb === "go")) void this.showDrawn();
   }
@@ -82,6 +82,14 @@ export class Site implements Listener {
   }
 
   busy = showBusy;
+
+  complete(complete: boolean): void {
+    root.toggleAttribute("data-brief", !complete);
+  }
+
+  mayBeBrief(): boolean {
+    return Boolean(document.querySelector("#lab")) && !document.querySelector(".page details[open]");
+  }
 
   halted(why: "stopped" | "restarted"): void {
     notify(why, { offer: "again" });
