@@ -26,6 +26,8 @@ UNSEEN = {
         N = S + I + R; A = 10; beta = 0.5; gamma = 0.1; mu = 0.01; S(0) = 999; I(0) = 1""",
     "names that the lesson uses too": """
         H' = R0 - J H F - H; F' = J H F - answer F; R0 = 3; J = 2; answer = 1.5; H(0) = 1""",
+    "seven stages": "S' = 1 - b S I7 - m S; I1' = b S I7 - k I1; b = 0.05; k = 1; m = 0.01;"
+    + ";".join(f"I{n}' = k I{n - 1} - k I{n}" for n in range(2, 8)),
     "no infection": "x' = r x (1 - x/K); r = 0.5; K = 10; x(0) = 1",
     "rates that follow the seasons": "S' = -(2 + cos(t)) S I; I' = (2 + cos(t)) S I - I; S(0) = 1",
     "a gain to maximise": """

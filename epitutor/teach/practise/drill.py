@@ -18,7 +18,8 @@ Matrix = Sequence[Sequence[Formula]]
 _T = TypeVar("_T")
 
 MOST_FIELDS = 6
-_LARGEST_GRID = 3
+LARGEST_SHOWN = 6
+_LARGEST_GRID, _MOST_LINES = 3, 30
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,12 @@ def equalities(labels: Sequence[str], formulas: Sequence[Formula]) -> Maths:
 
 
 def matrix_is(symbol: str, matrix: Matrix) -> Maths:
+    """One that is too wide to read is given by its first entries that are not zero."""
+    if len(matrix) > LARGEST_SHOWN:
+        places = [(i, j, x) for i, row in enumerate(matrix) for j, x in enumerate(row) if x != ZERO]
+        base = symbol if symbol.isalpha() else f"({symbol})"
+        lines = [f"{base}_{{{i + 1},{j + 1}}} &= {tex(x)}" for i, j, x in places[:_MOST_LINES]]
+        return Maths((*lines, *[r"\dots"] * (len(places) > _MOST_LINES)))
     written = tex(matrix[0][0]) if len(matrix) == 1 else tex_matrix(matrix)
     return Maths((f"{symbol} = {written}",))
 

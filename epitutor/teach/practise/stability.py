@@ -15,6 +15,7 @@ from epitutor.model.formula import ZERO, Name, names
 from epitutor.solve.linear import diagonal_blocks
 from epitutor.teach.lesson import Question
 from epitutor.teach.practise.drill import (
+    LARGEST_SHOWN,
     MOST_FIELDS,
     Drill,
     entries_asked,
@@ -28,7 +29,7 @@ from epitutor.teach.practise.drill import (
 from epitutor.teach.practise.findings import Findings
 from epitutor.teach.practise.reproduction import swapped
 
-_MOST_POINTS, _LARGEST_SHOWN = 3, 6
+_MOST_POINTS = 3
 
 
 def linearising(found: Findings) -> Iterator[Drill]:
@@ -95,7 +96,7 @@ def _leading(number: int, symbol: str, linear: Linearisation) -> Iterator[Drill]
     blocks, leading = diagonal_blocks(linear.reduced), linear.deciding[0].real
     size = max(abs(entry) for row in linear.reduced for entry in row)
     # With less, the rounding of the printed entries would swamp the answer.
-    if max(map(len, blocks)) > 2 or len(linear.kept) > _LARGEST_SHOWN or abs(leading) < 1e-3 * size:
+    if max(map(len, blocks)) > 2 or len(linear.kept) > LARGEST_SHOWN or abs(leading) < 1e-3 * size:
         return
     groups = "; ".join(listed([linear.kept[i] for i in block]) for block in blocks)
     written = tex_matrix([tex_number(entry) for entry in row] for row in linear.reduced)
