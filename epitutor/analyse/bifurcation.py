@@ -13,7 +13,8 @@ from epitutor.analyse.infected import infection_of
 from epitutor.analyse.linearisation import Verdict
 from epitutor.analyse.next_generation import r0_value
 from epitutor.analyse.search import numeric_equilibria
-from epitutor.analyse.span import parameter_named, span_of
+from epitutor.analyse.span import Span, parameter_named, shares, span_of
+from epitutor.analyse.thresholds import critical_value
 from epitutor.errors import ComputationError, InputError
 from epitutor.language import _
 from epitutor.model.model import Model
@@ -72,7 +73,7 @@ def bifurcate(
     ([('transcritical', 0.041176)], 'forward')
     """
     vary = parameter_named(model, vary)
-    low, high = span_of(model, vary, low, high)
+    low, high = span_to_follow(model, vary, low, high)
     if not model.autonomous:
         raise InputError(
             _("The rates depend on t, so the model has no equilibria to follow."),
@@ -98,6 +99,16 @@ def bifurcate(
     )
     branches = tuple(tracer.branches)
     return Bifurcation(model, vary, low, high, tracer.infected, branches, points, r0_at, warnings)
+
+
+def span_to_follow(model: Model, vary: str, low: float | None, high: float | None) -> Span:
+    """For a parameter without a range, the usual span is widened to take in R0 = 1."""
+    start, end = span_of(model, vary, low, high)
+    present = model.parameters[vary]
+    if present.range or not present.value or vary in shares(model) or (low, high) != (None, None):
+        return start, end
+    critical = critical_value(model, vary) or 0.0
+    return (min(start, critical / 2), max(end, 1.5 * critical)) if critical > 0 else (start, end)
 
 
 def _search(family: Family) -> list[_Seed]:

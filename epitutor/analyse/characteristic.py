@@ -58,7 +58,10 @@ def minor_of(algebra: Algebra, coefficients: Sequence[Factored], order: int) -> 
     below = dict.fromkeys(poly for each in coefficients for poly in each.below)
     powers = {poly: max(-each.factors.get(poly, 0) for each in coefficients) for poly in below}
     common = Factored(Fraction(lcm(*(each.number.denominator for each in coefficients))), powers)
-    cleared = [algebra.multiplied_out(each * common)[0] for each in coefficients]
+    try:
+        cleared = [algebra.multiplied_out(each * common)[0] for each in coefficients]
+    except OverflowError:
+        return None
     if prod(map(len, cleared[1 : order + 1])) > _MOST_PRODUCTS:
         return None
     minor = hurwitz_minor(cleared, order)

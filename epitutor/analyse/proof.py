@@ -74,6 +74,8 @@ def by_hurwitz(
     below, above = claim([c.below for c in conditions]), claim([c.above for c in conditions])
     if point.kind == "endemic" and below == "unstable" != above:
         below = None  # There the point is usually negative, and the claim would only confuse.
+    if not generic.rate_parameters or (placing.letters and point.feasible is False):
+        return None
     if not (
         setting.positive and (below or above) and (placing.letters or _always_rests(generic, point))
     ):

@@ -13,6 +13,7 @@ from epitutor.model.formula import number
 from epitutor.result import Result
 
 _MOST_MINORS = 6
+_LARGEST = Fraction(10) ** 308
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def _shifted(row: list[Fraction]) -> list[Fraction]:
 
 
 def _floats(entries: Sequence[Fraction]) -> tuple[float, ...]:
-    return tuple(float(max(-1e308, min(entry, 1e308))) for entry in entries)
+    return tuple(float(max(-_LARGEST, min(entry, _LARGEST))) for entry in entries)
 
 
 def hurwitz_minor(coefficients: Sequence[Any], order: int) -> Any:

@@ -107,8 +107,9 @@ def sample(
 
 
 def _ranges(model: Model, vary: Sequence[str], spans: Mapping[str, Span]) -> dict[str, Span]:
+    values = model.values()
     given = {parameter_named(model, name): span for name, span in spans.items()}
-    usual = [n for n in movable(model) if model.parameters[n].value or model.parameters[n].range]
+    usual = [n for n in movable(model) if values.get(n) or model.parameters[n].range]
     chosen = [parameter_named(model, name) for name in vary] or usual
     if not (chosen or given):
         raise InputError(

@@ -8,12 +8,13 @@ from epitutor.analyse.budget import budgeted
 from epitutor.analyse.jacobian import with_size
 from epitutor.analyse.next_generation import r0_function
 from epitutor.analyse.r0 import r0
-from epitutor.analyse.span import movable
+from epitutor.analyse.span import generic_values, movable
 from epitutor.errors import InputError
 from epitutor.language import _
-from epitutor.model.algebra import add, differentiate, divide, multiply, subtract
+from epitutor.model.algebra import add, differentiate, divide, multiply, negate, subtract
 from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import (
+    ONE,
     ZERO,
     Call,
     Formula,
@@ -22,6 +23,7 @@ from epitutor.model.formula import (
     Power,
     Product,
     Quotient,
+    Sum,
     names,
     number,
     walk,
@@ -82,6 +84,7 @@ def sensitivity(model: Model) -> Sensitivity:
         warning = _("R0 is {value:g} here, so it has no percentage change.", value=found.value)
         return Sensitivity(model, found.value, formula, (), warnings=(warning,))
     values, several = model.values(), False
+    formula = _if_general(formula, generic_values(model, keep_zeros=True))
     if isinstance(formula, Call) and formula.function == "max":
         ranked = sorted(formula.arguments, key=lambda each: -evaluate(each, values))
         tied = math.isclose(evaluate(ranked[1], values), found.value, rel_tol=1e-9)
@@ -93,7 +96,7 @@ def sensitivity(model: Model) -> Sensitivity:
         value = _exact(formula, name, values) if formula else _by_differences(model, name)
         indices.append(Index(name, value, written.get(name)))
     indices.sort(key=lambda index: (-round(abs(index.value or 0.0), 9), index.parameter))
-    warnings = ()
+    warnings: tuple[str, ...] = ()
     if corners := [index.parameter for index in indices if index.value is None]:
         warnings = (
             _(
@@ -108,12 +111,10 @@ def quick_r0(model: Model) -> Callable[[Mapping[str, float]], float]:
     """R0 with some parameters changed, by its formula if it has one; nan where there is none."""
     with quietly():
         found = r0(model)
-    if found.obstacle in ("time", "no-infection"):
-        raise InputError(
-            _("This model has no R0 to study."),
-            _("R0 needs an infection, and rates that do not depend on t."),
-        )
-    formula, values = found.formula and model.expand(found.formula), model.values()
+    values = model.values()
+    if found.value is None:
+        raise InputError(_("This model has no R0 to study."), " ".join(found.warnings))
+    formula = _if_general(found.formula and model.expand(found.formula), generic_values(model))
 
     def function(changes: Mapping[str, float]) -> float:
         value = (
@@ -122,6 +123,14 @@ def quick_r0(model: Model) -> Callable[[Mapping[str, float]], float]:
         return value if value >= 0 else math.nan
 
     return function
+
+
+def _if_general(formula: Formula | None, nearby: Model) -> Formula | None:
+    """A formula derived for special values, such as births equal to deaths, fails beside them."""
+    if formula is None:
+        return None
+    holds = math.isclose(evaluate(formula, nearby.values()), r0_function(nearby)({}), rel_tol=1e-7)
+    return formula if holds else None
 
 
 def _exact(formula: Formula, name: str, values: Mapping[str, float]) -> float | None:
@@ -169,7 +178,15 @@ def _elasticity(formula: Formula, name: str) -> Formula:
 def _index_formulas(formula: Formula, parameters: tuple[str, ...]) -> dict[str, Formula]:
     from epitutor.analyse.factored import simplified
 
-    found = {name: _elasticity(formula, name) for name in parameters}
-    return {
-        n: simplified(f) if len(list(walk(f))) <= _LONGEST_TO_TIDY else f for n, f in found.items()
-    }
+    def tidied(index: Formula) -> Formula:
+        if len(list(walk(index))) > _LONGEST_TO_TIDY:
+            return index
+        plain = simplified(index)
+        # A share is written 1 - p, which is positive, so that the sign stands in front.
+        return negate(simplified(negate(index))) if _subtracts_one(plain) else plain
+
+    return {name: tidied(_elasticity(formula, name)) for name in parameters}
+
+
+def _subtracts_one(formula: Formula) -> bool:
+    return any(isinstance(node, Sum) and Negative(ONE) in node.terms for node in walk(formula))

@@ -82,6 +82,16 @@ def shares(model: Model) -> tuple[str, ...]:
     return tuple(name for name, value in values.items() if Name(name) in found and 0 <= value <= 1)
 
 
+def generic_values(model: Model, *, keep_zeros: bool = False) -> Model:
+    """The model at nearby values with no accidents among them, such as equal births and deaths."""
+    changes = {
+        name: (parameter.value or 0.5) * (1 - 0.01 / math.sqrt(i))
+        for i, (name, parameter) in enumerate(model.parameters.items(), 2)
+        if parameter.value != 0 or not keep_zeros
+    }
+    return model.with_values(changes)
+
+
 def spaced(span: Span, count: int) -> tuple[float, ...]:
     low, high = span
     return (*(low + (high - low) * i / (count - 1) for i in range(count - 1)), high)

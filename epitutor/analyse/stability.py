@@ -15,6 +15,7 @@ from epitutor.analyse.linearisation import Linearisation, Reduction, linearise
 from epitutor.analyse.point import Equilibrium
 from epitutor.analyse.proof import Proof, by_hurwitz, by_theorem, setting_of
 from epitutor.analyse.r0 import R0, r0
+from epitutor.analyse.span import generic_values
 from epitutor.language import _
 from epitutor.model.algebra import multiply, subtract
 from epitutor.model.formula import ZERO, Call, Formula, Number, walk
@@ -69,7 +70,7 @@ def stability(model: Model) -> Stability:
     """
     if not model.autonomous:
         return Stability(model, jacobian(model), None, ())
-    found, number, generic = equilibria(model), r0(model), _generic(model)
+    found, number, generic = equilibria(model), r0(model), generic_values(model)
     valued = all(model.parameters[name].value is not None for name in model.rate_parameters)
     reduction = Reduction.of(model if valued else generic)
     reduced = _reduced(model, reduction) if reduction == Reduction.of(generic) else None
@@ -95,14 +96,6 @@ def stability(model: Model) -> Stability:
         points.append(worked)
     r0_parts = found.r0_name, number.formula, number.value
     return Stability(model, jacobian(model), reduction, tuple(points), *r0_parts)
-
-
-def _generic(model: Model) -> Model:
-    """The model at values with no accidents among them, such as equal rates of birth and death."""
-    numbered = enumerate(model.parameters.items(), 2)
-    return model.with_values(
-        {n: (p.value or 0.5) * (1 - 0.01 / math.sqrt(i)) for i, (n, p) in numbered}
-    )
 
 
 def _checked(

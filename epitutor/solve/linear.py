@@ -86,7 +86,8 @@ def transpose(matrix: Matrix) -> list[list[float]]:
 
 
 def dot(left: Sequence[float], right: Sequence[float]) -> float:
-    return sum(map(mul, left, right))
+    total: float = sum(map(mul, left, right))
+    return total
 
 
 def product(left: Matrix, right: Matrix) -> list[list[float]]:

@@ -175,3 +175,9 @@ def test_a_total_that_depends_on_the_parameter_is_followed():
 def test_bad_requests_say_what_to_do(name, arguments, words):
     with pytest.raises(epi.InputError, match=words):
         epi.bifurcate(epi.load(name), *arguments)
+
+
+@pytest.mark.parametrize("beta", [0.001, 0.05, 30])
+def test_the_default_range_takes_in_the_threshold(beta):
+    model = epi.parse(f"I' = beta I (1 - I) - I/10; beta = {beta}")
+    assert found(epi.bifurcate(model, "beta")) == [("transcritical", 0.1)]

@@ -138,3 +138,12 @@ def test_a_share_without_a_range_is_never_drawn_above_one():
         "e": 1,
         "b": 37.5,
     }
+
+
+def test_a_formula_that_needs_births_equal_to_deaths_is_not_differentiated():
+    model = epi.parse(
+        "S' = a N - m S - b S I/N; I' = b S I/N - (g + m) I; R' = g I - m R; N = S + I + R\n"
+        "a = 0.02; m = 0.02; b = 0.5; g = 0.1; S(0) = 990; I(0) = 10"
+    )
+    expected = {"b": 1, "g": -5 / 6, "m": -1 / 6, "a": 0}
+    assert epi.sensitivity(model).by_parameter == pytest.approx(expected, abs=1e-6)

@@ -201,3 +201,21 @@ def test_random_models(seed):
         result = epi.stability(model)
     assert result.points[0].stable == (result.r0_value < 1)
     hold_against_numpy_and_scipy(model, result)
+
+
+def test_the_resting_equations_give_a_proof_where_there_is_no_closed_form():
+    text = "S' = a - m S - b exp(-k I) S I; I' = b exp(-k I) S I - g I; a = 1; m = 0.1; b = 0.1"
+    endemic = epi.stability(epi.parse(text + "; g = 0.2; k = 0.3")).points[1]
+    assert (endemic.equilibrium.formula, endemic.proof.above) == (None, "stable")
+
+
+def test_no_proof_is_claimed_for_a_point_that_can_lose_its_stability():
+    model = epi.parse("S' = S (1 - S/K) - b S I/(1 + S); I' = b S I/(1 + S) - I/2; K = 2; b = 1")
+    (endemic,) = (p for p in epi.stability(model).points if p.equilibrium.kind == "endemic")
+    assert (endemic.stable, endemic.proof) == (True, None)
+
+
+def test_no_proof_is_claimed_for_a_negative_root():
+    text = "S' = 1 - m S - b S I; I' = e + b S I - g I; b = 0.1; g = 0.2; m = 0.1; e = 0.01"
+    points = epi.stability(epi.parse(text)).points
+    assert [p.proof is not None for p in points] == [p.equilibrium.feasible for p in points]

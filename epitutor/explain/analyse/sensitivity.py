@@ -32,14 +32,16 @@ def _blocks(result: Sensitivity) -> Iterator[Block]:
         yield Prose(_("The model names no parameter, so there are no sensitivity indices."))
     if not result.indices:
         return
-    lines = [r"\Upsilon_p &= \frac{p}{R_0} \frac{\partial R_0}{\partial p}"]
+    p = next((letter for letter in "pxqz" if letter not in result.model.parameters), r"\theta")
+    lines = [rf"\Upsilon_{{{p}}} &= \frac{{{p}}}{{R_0}} \frac{{\partial R_0}}{{\partial {p}}}"]
     if result.formula and len(list(walk(result.formula))) <= 2 * _LONGEST_SHOWN:
         value = "" if result.r0 is None else f" = {tex_number(result.r0)}"
         lines.append(f"R_0 &= {tex(result.formula)}{value}")
     yield Step(
         _(
-            "The index of a parameter $p$ is the percentage change in $R_0$ for each 1% change in "
-            "$p$. It has no units, so any two parameters can be compared."
+            "The index of a parameter {name} is the percentage change in $R_0$ for each 1% change "
+            "in {name}. It has no units, so any two parameters can be compared.",
+            name=f"${p}$",
         ),
         (Maths(tuple(lines)),),
     )
@@ -49,7 +51,7 @@ def _blocks(result: Sensitivity) -> Iterator[Block]:
         )
     if written := tuple(_formulas(result)):
         yield Step(_("Differentiate by each parameter in turn, and cancel."), (Maths(written),))
-    else:
+    elif not result.formula:
         yield Step(_("With no formula at hand, the indices are measured by finite differences."))
     moving = {name: value for name, value in result.by_parameter.items() if value}
     if moving:

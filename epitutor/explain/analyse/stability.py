@@ -65,11 +65,25 @@ def _blocks(result: Stability) -> Iterator[Block]:
         (matrix_block("J", _with_definitions(result.jacobian, model)),),
     )
     yield from _set_aside(result)
+    if result.r0_formula and result.r0_name in names(*_formulas(result)):
+        yield Step(
+            _(
+                "Where it makes a formula shorter, or its sign plain, write it with {r0}.",
+                r0=f"${_r0(result)}$",
+            ),
+            (Maths((f"{_r0(result)} = {tex(result.r0_formula)}",)),),
+        )
     if not result.points:
         yield Prose(_("No equilibrium was found, so there is no verdict to give."))
     symbols = symbols_of([point.equilibrium for point in result.points])
     for point, symbol in zip(result.points, symbols, strict=True):
         yield from _point_blocks(result, point, symbol)
+
+
+def _formulas(result: Stability) -> Iterator[Formula]:
+    for point in result.points:
+        yield from (entry for row in point.matrix or () for entry in row)
+        yield from (each for factor in point.factors for each in factor.coefficients or ())
 
 
 def _set_aside(result: Stability) -> Iterator[Step]:
@@ -134,8 +148,6 @@ def _matrix_step(result: Stability, point: PointStability, symbol: str) -> Step:
     entries = [entry for row in point.matrix or () for entry in row]
     if point.matrix and max(map(_length, entries)) <= _LONGEST_SHOWN:
         blocks.append(matrix_block(f"J({symbol})", _with_definitions(point.matrix, result.model)))
-        if result.r0_name in names(*entries) and result.r0_formula:
-            blocks.append(Maths((f"{_r0(result)} = {tex(result.r0_formula)}",)))
         if set(names(*entries)) & set(result.model.rates):
             blocks.append(
                 Prose(_("Each compartment stands for its value here, where the rates are 0."))
@@ -178,6 +190,8 @@ def _hurwitz_step(factor: Factor) -> Step:
     ]
     if shown:
         blocks.append(Maths(tuple(shown)))
+    if len(shown) < factor.degree and factor.routh:
+        blocks.append(Prose(_("A coefficient with no short formula is given as a number only.")))
     if factor.routh and factor.routh.minors:
         blocks.append(condition_table(factor.routh))
     elif not factor.routh:
@@ -209,8 +223,8 @@ def _proof_note(result: Stability, proof: Proof, symbol: str) -> Note:
     else:
         sentences.append(
             _(
-                "This holds for all positive values of the parameters, since the signs of the "
-                "Routh-Hurwitz conditions do not depend on them otherwise."
+                "This holds for all positive values of the parameters, as the signs of the "
+                "formulas in the Routh-Hurwitz conditions show."
             )
         )
     if proof.shares:

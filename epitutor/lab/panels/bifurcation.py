@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from epitutor.analyse.bifurcation import Bifurcation, bifurcate
+from epitutor.analyse.bifurcation import Bifurcation, bifurcate, span_to_follow
 from epitutor.analyse.jacobian import tallies
-from epitutor.analyse.span import movable, span_of
+from epitutor.analyse.span import movable
 from epitutor.explain.analyse.bifurcation import bifurcation_page
 from epitutor.explain.analyse.verdicts import name_list
 from epitutor.explain.blocks import Page
@@ -40,10 +40,10 @@ def _inputs(state: LabState) -> tuple[Input, ...]:
         return ()
     parameters = tuple((name, name_list([name])) for name in movable(state.model))
     heights = ("", _("all infected")), *((n, name_list([n])) for n in _resting(state.model))
-    ends = zip(_ENDS, (_("From"), _("To")), span_of(state.model, vary), strict=True)
+    ends = zip(_ENDS, (_("From"), _("To")), strict=True)
     return (
         Choice("bifurcation.vary", _("Vary"), vary, parameters),
-        *(Entry(key, label, state.setting(key, ""), f"{usual:g}") for key, label, usual in ends),
+        *(Entry(key, label, state.setting(key, ""), _("automatic")) for key, label in ends),
         Choice("bifurcation.show", _("Draw"), _show(state), heights),
     )
 
@@ -59,7 +59,7 @@ def _draw(state: LabState) -> Page:
     low, high = (read_number(text) if text else None for text in typed)
     model, vary = state.model, _vary(state)
     if vary:
-        low, high = span_of(model, vary, low, high)
+        low, high = span_to_follow(model, vary, low, high)
     # The diagram is the same wherever the varied parameter's own slider stands.
     found = _diagram(
         model.with_values({vary: high or 0.0} if vary else {}), vary, low, high, language()
