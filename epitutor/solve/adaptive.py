@@ -10,15 +10,17 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from epitutor.language import _
+from epitutor.solve.derivatives import ORDER
 from epitutor.solve.failures import stuck, too_many_steps
 from epitutor.solve.floors import DEEP, Floors, Slopes
 from epitutor.solve.generate import adaptive_source
 from epitutor.solve.problem import Path, Problem
 from epitutor.solve.sliding import sliding_system, sliding_warning
 from epitutor.solve.tableau import RK45
+from epitutor.solve.taylor import taylor_source
 from epitutor.watch import checkpoint
 
-TOLERANCE = 1e-7
+TOLERANCE = 3e-8
 MOST_ADAPTIVE_STEPS = 2_000_000
 
 _STINT, _TRIAL = 250, 25
@@ -48,6 +50,7 @@ class Driver:
         self.path = Path(times, list(self.y) * self.at, knots=[self.t, *self.y])
         self.floors = Floors(problem, tolerance, self.path.noise)
         self.stiff = method == "stiff"
+        self.series = self.system.series if method == "auto" else None
         self.attempts = self.next_trial = self.stalls = 0
 
     def run(self) -> Path:
@@ -68,6 +71,9 @@ class Driver:
 
     def _loop(self, stiff: bool) -> Callable[..., Any]:
         system = self.system
+        if not stiff and self.series:
+            series = self.series
+            return system.loop("taylor", lambda: taylor_source(system, series))
         if not stiff:
             return system.loop(RK45.name, lambda: adaptive_source(system, RK45))
         from epitutor.solve.elimination import solver
@@ -80,7 +86,7 @@ class Driver:
         path, start, known = self.path, self.t, len(self.path.knots)
         if stiff and len(self.y) > 40:
             budget = min(budget, _TRIAL // 2)
-        brief = 1e-11 * self.problem.end
+        brief = (1e-6 if self.system.continuous else 1e-11) * self.problem.end
         self.t, self.h, self.y, self.at, attempts = self._loop(stiff)(
             *(self.t, end, self.h, self.y, self.p, piece, self.tolerance, self.floors.sizes),
             *(self.longest, brief, budget, self.times, self.at, path.states, path.knots),
@@ -88,8 +94,11 @@ class Driver:
         steps = (len(path.knots) - known) // (len(self.y) + 1)
         self.attempts += attempts
         path.steps += steps
+        path.drift += steps * self.tolerance / (6 if self.series and not stiff else 18)
         path.stiff_steps += steps * stiff
-        path.evaluations += 6 * attempts + (not stiff)
+        path.evaluations += (
+            ORDER * attempts if self.series and not stiff else 6 * attempts + (not stiff)
+        )
         return float((self.t - start) / attempts)
 
     def _review(self, end: float, piece: float, pace: float) -> None:
@@ -97,6 +106,10 @@ class Driver:
         self.y = self.floors.tended(self.y)
         ahead = (self.problem.end - self.t) / pace if pace else math.inf
         collapsed = self.h <= 1e-14 * self.t + DEEP
+        if self.series and not self.stiff and collapsed:
+            # A denominator is zero, or the solution is not smooth. RK45 can deal with both.
+            self.series, self.h = None, 1e-6 * self.span
+            return
         self.stalls = self.stalls + 1 if collapsed or ahead > self.most_steps else 0
         if collapsed or self.stalls % 8 == 7:
             self._free(piece, collapsed)
@@ -125,7 +138,7 @@ class Driver:
         if not math.isfinite(sum(self.y)) or (collapsed and self.stalls > 6):
             raise stuck(self.problem, self.path)
         soft = None
-        if self.system.thresholds and self.stalls > 1:
+        if self.system.thresholds and not self.system.continuous and self.stalls > 1:
             soft = sliding_system(self.problem, piece, self.t, self.y)
         if soft:
             self.system, self.stiff, self.stalls = soft, True, 0

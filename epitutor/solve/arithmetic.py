@@ -6,9 +6,22 @@ is 0, as a compartment that has run out feeds no flow.
 """
 
 import math
+from bisect import bisect_right
 from math import inf, nan, tanh
 
-__all__ = ["cos", "exp", "inf", "log", "nan", "over_zero", "power", "sin", "strict_power", "tanh"]
+__all__ = [
+    "bisect_right",
+    "cos",
+    "exp",
+    "inf",
+    "log",
+    "nan",
+    "over_zero",
+    "power",
+    "sin",
+    "strict_power",
+    "tanh",
+]
 
 
 def over_zero(numerator: float) -> float:

@@ -1,20 +1,22 @@
 """`auto` checks its own work where small errors could have added up."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from epitutor.errors import ComputationError
 from epitutor.language import _
 from epitutor.solve.adaptive import TOLERANCE, Driver
+from epitutor.solve.floors import noise_levels
 from epitutor.solve.problem import Path, Problem
 
-_TRUSTED_STEPS = 250
+_TRUSTED_DRIFT = 5e-7
 
 
 def confirmed(problem: Problem, times: Sequence[float], longest: float | None) -> Path:
-    """A long run, or one with a threshold, is repeated more finely until two agree."""
+    """Trust only a short, calm run by Taylor series. Repeat any other until two agree."""
     tolerance = TOLERANCE
     path = Driver(problem, "auto", times, tolerance, longest).run()
-    if path.steps <= _TRUSTED_STEPS and not problem.system.rough:
+    if problem.system.series and path.drift <= _TRUSTED_DRIFT and not _ignites(path, problem):
         return path
     for _round in range(4):
         tolerance /= 25
@@ -25,7 +27,7 @@ def confirmed(problem: Problem, times: Sequence[float], longest: float | None) -
                 return path
             break
         finer.evaluations += path.evaluations
-        parting, path = _parting(path, finer, len(problem.y)), finer
+        parting, path = _parting(problem, path, finer), finer
         if parting is None:
             return path
     path.warnings += (
@@ -38,12 +40,23 @@ def confirmed(problem: Problem, times: Sequence[float], longest: float | None) -
     return path
 
 
-def _parting(coarse: Path, fine: Path, size: int) -> float | None:
+def _ignites(path: Path, problem: Problem) -> bool:
+    """A slow build-up and then a sudden change, which magnifies any small error in the timing."""
+    longest = 0.0
+    for before, after in pairwise(path.knots[:: len(problem.y) + 1][:-1]):
+        if after - before > longest:
+            longest = after - before
+        elif 8 * (after - before) < longest:
+            return True
+    return False
+
+
+def _parting(problem: Problem, coarse: Path, fine: Path) -> float | None:
     """When the coarse run is first out by 1e-5, so that the fine one may be out by 1e-6."""
-    first = len(fine.t)
-    for i, (rough, good) in enumerate(zip(coarse.columns(size), fine.columns(size), strict=True)):
-        slack = 1e-4 * max(map(abs, good)) + 1e5 * coarse.noise.get(i, 0.0)
+    first, size = len(fine.t), len(problem.y)
+    noises = noise_levels(problem, coarse, 1e-9)
+    for noise, rough, good in zip(noises, coarse.columns(size), fine.columns(size), strict=True):
         pairs = enumerate(zip(rough, good, strict=True))
-        apart = (k for k, (a, b) in pairs if abs(a - b) > 1e-5 * (abs(b) + slack) + 1e-200)
+        apart = (k for k, (a, b) in pairs if abs(a - b) > 1e-5 * abs(b) + noise + 1e-200)
         first = min(first, next(apart, first))
     return fine.t[first] if first < len(fine.t) else None

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Self
 
 from epitutor.model.evaluate import RELATIONS
 from epitutor.model.formula import FUNCTIONS, Formula
@@ -39,9 +39,18 @@ class Program:
         arrays: bool = False,
         stem: str = "c",
     ) -> None:
-        self._graph = graph = Graph(constants or {}, definitions or {})
-        self._results = [graph.add(formula) for formula in formulas]
-        self._arrays = arrays
+        graph = Graph(constants or {}, definitions or {})
+        self._arrange(graph, [graph.add(formula) for formula in formulas], arrays, stem)
+
+    @classmethod
+    def of_graph(cls, graph: Graph, results: Sequence[Signed], *, arrays: bool = False) -> Self:
+        """The lines that compute some nodes of a graph which the caller has built."""
+        program = cls.__new__(cls)
+        program._arrange(graph, results, arrays, "c")
+        return program
+
+    def _arrange(self, graph: Graph, results: Sequence[Signed], arrays: bool, stem: str) -> None:
+        self._graph, self._results, self._arrays = graph, results, arrays
         uses = self._count_uses()
         self.variables = tuple(
             graph.nodes[i].detail for i in sorted(uses) if graph.nodes[i].kind == "variable"

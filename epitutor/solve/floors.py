@@ -5,15 +5,36 @@ absolute tolerance, only a floor under each compartment's size, as deep as float
 for a compartment that would otherwise stop the steps.
 """
 
+import math
 from collections.abc import Callable, Sequence
 
 from epitutor.language import _
-from epitutor.solve.problem import Problem
+from epitutor.solve.problem import Path, Problem
 
 Slopes = Callable[[Sequence[float]], tuple[float, ...]]
 
 DEEP = 1e-290
 _EXTINCT = 1e-250
+
+
+def rounding(slopes: Slopes, y: Sequence[float]) -> list[float]:
+    """How much each slope moves when the last digits of the state are shaken."""
+    shaken = [value * (1 + 4e-16 * (1 + i % 3)) for i, value in enumerate(y)]
+    return [abs(a - b) for a, b in zip(slopes(y), slopes(shaken), strict=True)]
+
+
+def noise_levels(problem: Problem, path: Path, tolerance: float) -> list[float]:
+    """For each compartment, the size that the tolerance and rounding could account for."""
+    width, p = len(problem.y) + 1, problem.p
+    blurs = rounding(lambda y: problem.system.slopes(0.0, 0.0, *y, *p), problem.y)
+    return [
+        max(
+            tolerance * max(map(abs, path.knots[i + 1 :: width])),
+            path.noise.get(i, 1e-25 * max(problem.y)),
+            10 * problem.end * blur if blur < math.inf else 0.0,
+        )
+        for i, blur in enumerate(blurs)
+    ]
 
 
 class Floors:
@@ -45,12 +66,10 @@ class Floors:
                 self._raise(i, max(100 * abs(y[i]), 1e-20 * self.scale))
 
     def spare_the_noisy(self, slopes: Slopes, y: Sequence[float], h: float) -> None:
-        """A rate such as 1 - S - I may be all rounding. Shake the last digits to find out."""
-        shaken = [value * (1 + 4e-16 * (1 + i % 3)) for i, value in enumerate(y)]
-        for i, (slope, other) in enumerate(zip(slopes(y), slopes(shaken), strict=True)):
-            blur = h * abs(slope - other)
-            if self.tolerance * abs(y[i]) < 10 * blur and abs(slope) < 1e6 * abs(slope - other):
-                self._raise(i, 100 * blur)
+        """A rate such as 1 - S - I may be all rounding, which no step is short enough for."""
+        for i, (slope, blur) in enumerate(zip(slopes(y), rounding(slopes, y), strict=True)):
+            if self.tolerance * abs(y[i]) < 10 * h * blur and abs(slope) < 1e6 * blur:
+                self._raise(i, 100 * h * blur)
 
     def spare_the_tiny(self, y: Sequence[float]) -> None:
         """The last resort, when the steps stay short for no reason that could be found."""

@@ -7,7 +7,7 @@ from epitutor.model.formula import TIME
 from epitutor.solve.emit import Program, indented, listed, slots
 from epitutor.solve.system import System
 
-_ARGUMENTS = (
+ARGUMENTS = (
     "t, end, h, y, p, piece, tolerance, floor, longest, brief, budget, times, at, out, knots"
 )
 
@@ -91,7 +91,7 @@ def adaptive_frame(
         *indented(body),
         f"return t, h, ({', '.join(old)},), at, attempt + 1",
     ]
-    return "\n".join([f"def advance({_ARGUMENTS}):", *indented(lines)])
+    return "\n".join([f"def advance({ARGUMENTS}):", *indented(lines)])
 
 
 def _threshold_tests(system: System) -> tuple[list[str], list[str]]:

@@ -16,6 +16,7 @@ from epitutor.solve.frame import adaptive_frame, opening, weighted
 from epitutor.solve.methods import SCIPY, known_method
 from epitutor.solve.system import System, system_of
 from epitutor.solve.tableau import TABLEAUS, Tableau
+from epitutor.solve.taylor import taylor_source
 
 
 def generated_code(model: Model, method: str = "rk4") -> str:
@@ -42,6 +43,8 @@ def generated_code(model: Model, method: str = "rk4") -> str:
         from epitutor.solve.rosenbrock import rosenbrock_source
 
         source = rosenbrock_source(system)
+    elif method == "auto" and system.series:
+        source = taylor_source(system, system.series)
     elif method in ("auto", "rk45"):
         source = adaptive_source(system, TABLEAUS["rk45"])
     else:

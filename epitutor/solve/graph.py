@@ -49,44 +49,42 @@ class Graph:
         self.nodes: list[Operation] = []
         self.varies: list[bool] = []
         self._positions: dict[Operation, int] = {}
-        self._named = {
-            name: self._node("constant", detail=slot) for name, slot in constants.items()
-        }
-        self._one = self._number(1.0)
+        self._named = {name: self.node("constant", detail=slot) for name, slot in constants.items()}
+        self._one = self.number(1.0)
         for name, formula in definitions.items():
             self._named[name] = self.add(formula)
 
     def add(self, formula: Formula) -> Signed:
         match formula:
             case Name(name):
-                return self._named.get(name) or self._node("variable", detail=name)
+                return self._named.get(name) or self.node("variable", detail=name)
             case Number() | Call("pi"):
-                return self._number(evaluate(formula, {}))
+                return self.number(evaluate(formula, {}))
             case Negative(operand):
                 sign, position = self.add(operand)
                 return -sign, position
             case Sum(terms):
-                return self._sum([self.add(term) for term in terms])
+                return self.sum([self.add(term) for term in terms])
             case Product() | Quotient():
                 above: list[Signed] = []
                 below: list[Signed] = []
                 self._gather(formula, above, below)
                 return self._fraction(above, below)
             case Power(base, Number(value)) if value in (2, 3, 4):
-                return self._product([self.add(base)] * int(value))
+                return self.product([self.add(base)] * int(value))
             case Power(base, exponent):
-                return self._node("power", self.add(base), self.add(exponent))
+                return self.node("power", self.add(base), self.add(exponent))
             case Call("sqrt", (argument,)):
-                return self._node("power", self.add(argument), self._number(0.5))
+                return self.node("power", self.add(argument), self.number(0.5))
             case Call("min" | "max", (only,)):
                 return self.add(only)
             case Call(function, arguments):
-                return self._node(function, *map(self.add, arguments))
+                return self.node(function, *map(self.add, arguments))
             case Conditional(sides, relations, then, otherwise):
                 parts = map(self.add, (*sides, then, otherwise))
-                return self._node("if", *parts, detail=" ".join(relations))
+                return self.node("if", *parts, detail=" ".join(relations))
 
-    def _node(self, kind: str, *operands: Signed, detail: str = "") -> Signed:
+    def node(self, kind: str, *operands: Signed, detail: str = "") -> Signed:
         node = Operation(kind, operands, detail)
         if node not in self._positions:
             self._positions[node] = len(self.nodes)
@@ -94,8 +92,8 @@ class Graph:
             self.varies.append(kind == "variable" or any(self.varies[i] for _, i in operands))
         return 1, self._positions[node]
 
-    def _number(self, value: float) -> Signed:
-        return -1 if value < 0 else 1, self._node("number", detail=repr(abs(value)))[1]
+    def number(self, value: float) -> Signed:
+        return -1 if value < 0 else 1, self.node("number", detail=repr(abs(value)))[1]
 
     def _gather(self, formula: Formula, above: list[Signed], below: list[Signed]) -> None:
         match formula:
@@ -117,22 +115,22 @@ class Graph:
     def _fraction(self, above: list[Signed], below: list[Signed]) -> Signed:
         fixed_above, above = self._split(above)
         fixed_below, below = self._split(below)
-        coefficient = self._quotient(self._product(fixed_above), self._product(fixed_below))
-        return self._quotient(self._product([coefficient, *above]), self._product(below))
+        coefficient = self.quotient(self.product(fixed_above), self.product(fixed_below))
+        return self.quotient(self.product([coefficient, *above]), self.product(below))
 
-    def _quotient(self, top: Signed, bottom: Signed) -> Signed:
-        size = top if bottom[1] == self._one[1] else self._node("/", (1, top[1]), (1, bottom[1]))
+    def quotient(self, top: Signed, bottom: Signed) -> Signed:
+        size = top if bottom[1] == self._one[1] else self.node("/", (1, top[1]), (1, bottom[1]))
         return top[0] * bottom[0], size[1]
 
-    def _product(self, factors: Sequence[Signed]) -> Signed:
+    def product(self, factors: Sequence[Signed]) -> Signed:
         kept = sorted((self.varies[i], i) for _, i in factors if i != self._one[1])
         size = self._run("*", [(1, i) for _, i in kept]) if kept else self._one
         return math.prod(sign for sign, _ in factors), size[1]
 
-    def _sum(self, terms: Sequence[Signed]) -> Signed:
+    def sum(self, terms: Sequence[Signed]) -> Signed:
         fixed, varying = self._split(terms)
         if len(fixed) > 1 and varying:
-            terms = [self._sum(fixed), *varying]
+            terms = [self.sum(fixed), *varying]
         first = next((k for k, (sign, _) in enumerate(terms) if sign > 0), None)
         if first is None:
             return -1, self._run("+", [(1, i) for _, i in terms])[1]
@@ -140,5 +138,5 @@ class Graph:
 
     def _run(self, kind: str, operands: list[Signed]) -> Signed:
         while len(operands) > _LONGEST_RUN:
-            operands[:_LONGEST_RUN] = [self._node(kind, *operands[:_LONGEST_RUN])]
-        return self._node(kind, *operands) if len(operands) > 1 else operands[0]
+            operands[:_LONGEST_RUN] = [self.node(kind, *operands[:_LONGEST_RUN])]
+        return self.node(kind, *operands) if len(operands) > 1 else operands[0]

@@ -43,6 +43,8 @@ class Path:
     knots: list[float] = field(default_factory=list)
     """The time and then the state, after each step of an adaptive method."""
     stiff_steps: int = 0
+    drift: float = 0.0
+    """The relative error that the steps add up to on a plain exponential decay."""
     noise: dict[int, float] = field(default_factory=dict)
     """For a compartment that was lost in rounding, the size below which it means nothing."""
     negative: tuple[float, int, float] | None = None

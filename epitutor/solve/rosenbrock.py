@@ -86,7 +86,8 @@ def rosenbrock_source(system: System) -> str:
         system,
         before=[*opening(system, rates), *jacobian.setup],
         attempt=attempt,
-        errors=slots("u6_", size),
+        # The estimate is that of a third-order result, so it overstates the error.
+        errors=slots("0.25*u6_", size),
         accepted=["while due <= later:", *output],
         order=4,
         stop="(due if due < end else end)",

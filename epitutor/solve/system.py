@@ -13,7 +13,6 @@ from epitutor.model.formula import (
     ONE,
     TIME,
     ZERO,
-    Call,
     Conditional,
     Formula,
     Name,
@@ -24,6 +23,7 @@ from epitutor.model.formula import (
     walk,
 )
 from epitutor.model.model import Model
+from epitutor.solve.derivatives import series_program
 from epitutor.solve.emit import Program, compile_formulas, define
 from epitutor.solve.switching import Trigger, triggers_of
 
@@ -83,17 +83,16 @@ class System:
             for node in self._nodes
             if isinstance(node, Conditional) and not self.constants.keys() >= {*names(*node.sides)}
         )
-        return () if self.continuous else tuple(dict.fromkeys(tests))
+        return tuple(dict.fromkeys(tests))
+
+    @cached_property
+    def series(self) -> Program | None:
+        """The solution's time derivatives, where the rates allow them."""
+        return series_program(self.names, self.rates, self.constants, self.definitions)
 
     @cached_property
     def threshold_sides(self) -> Callable[..., tuple[float, ...]]:
         return self.function([side for test in self.thresholds for side in test.sides])
-
-    @cached_property
-    def rough(self) -> bool:
-        """Whether a rate may jump or bend at a time that is not known beforehand."""
-        calls = (n for n in self._nodes if isinstance(n, Call))
-        return bool(self.thresholds) or any(c.function in ("min", "max", "abs") for c in calls)
 
     def softened(self, widths: Sequence[float]) -> System:
         """Each threshold as a steep ramp, along which a solution that chatters can slide."""

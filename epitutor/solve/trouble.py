@@ -9,6 +9,7 @@ from typing import Literal
 from epitutor.errors import ComputationError
 from epitutor.language import _
 from epitutor.solve.between import Course
+from epitutor.solve.floors import noise_levels
 from epitutor.solve.methods import FIXED, title_of
 from epitutor.solve.plan import Plan
 from epitutor.solve.problem import Path, Problem
@@ -58,7 +59,8 @@ class Trouble:
 def examine(problem: Problem, plan: Plan, path: Path) -> tuple[Trouble, ...]:
     """What went wrong, if anything. A compartment that starts below zero may stay there."""
     if plan.method not in FIXED:
-        if min(path.states) >= 0.0 and min(path.knots) >= 0.0:
+        # Between positive steps an output can dip below zero only just after an empty start.
+        if min(path.knots) >= 0.0 and min(path.states[: 4 * len(problem.y)]) >= 0.0:
             return ()
         clear_noise(problem, plan, path)
         return _emptied(problem, plan, path)[:3]
@@ -70,20 +72,14 @@ def examine(problem: Problem, plan: Plan, path: Path) -> tuple[Trouble, ...]:
 def clear_noise(problem: Problem, plan: Plan, path: Path) -> None:
     """An adaptive method's -1e-30 is zero within its tolerance, and is shown so."""
     size = len(problem.y)
-    for i in range(size):
-        noise = _noise(problem, plan, path, i)
+    for i, noise in enumerate(noise_levels(problem, path, plan.tolerance or 1e-8)):
         path.states[i::size] = [0.0 if -noise <= v < 0.0 else v for v in path.states[i::size]]
-
-
-def _noise(problem: Problem, plan: Plan, path: Path, i: int) -> float:
-    largest = max(path.knots[i + 1 :: len(problem.y) + 1])
-    return max((plan.tolerance or 1e-8) * largest, path.noise.get(i, 1e-25 * max(problem.y)))
 
 
 def _emptied(problem: Problem, plan: Plan, path: Path) -> tuple[Trouble, ...]:
     found, width = [], len(problem.y) + 1
-    for i, name in enumerate(problem.system.names):
-        noise = _noise(problem, plan, path, i)
+    for i, noise in enumerate(noise_levels(problem, path, plan.tolerance or 1e-8)):
+        name = problem.system.names[i]
         if problem.y[i] >= 0.0 and min(path.knots[i + 1 :: width]) < -noise:
 
             def margin(_t: float, y: Sequence[float], i: int = i, noise: float = noise) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epitutor.cli.command import Outcome, add_model, model_of, number
@@ -52,6 +51,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Outcome | None:
     from epitutor.analyse.plausibility import simulate
+    from epitutor.saving import save
 
     model = model_of(arguments)
     if arguments.show_code:
@@ -72,7 +72,7 @@ def run(arguments: Namespace) -> Outcome | None:
     result = simulate(model, **{option: getattr(arguments, option) for option in options})
     shown = {name: result[name] for name in arguments.show or ()}
     if arguments.plot:
-        _save(arguments.plot, _svg(result, arguments))
+        save(arguments.plot, _svg(result, arguments))
     if arguments.csv == "-" and not arguments.json:
         import sys
 
@@ -80,7 +80,7 @@ def run(arguments: Namespace) -> Outcome | None:
         sys.stderr.writelines(f"{warning}\n" for warning in result.warnings)
         return None
     if arguments.csv and arguments.csv != "-":
-        _save(arguments.csv, result.to_csv())
+        save(arguments.csv, result.to_csv())
     return Outcome(
         lambda: _page(result, arguments),
         lambda: _record(result) | ({"shown": shown} if shown else {}),
@@ -118,13 +118,3 @@ def _record(result: Run) -> dict[str, object]:
         "peaks": {name: peak._asdict() for name, peak in peaks.items() if peak},
         "trouble": [vars(each) for each in result.trouble],
     }
-
-
-def _save(name: str, text: str) -> None:
-    try:
-        Path(name).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            _('"{name}" could not be written: {reason}.', name=name, reason=error.strerror),
-            _("Check that its folder exists, and that the file is not open elsewhere."),
-        ) from None

@@ -41,10 +41,14 @@ def how_it_ran(run: Run) -> str:
             stiff=run.stiff_steps,
             **fields,
         )
+    if run.method == "auto":
+        return _(
+            "Method and steps chosen automatically, to $t = {until}$. Steps: {steps}.", **fields
+        )
     return _(
         "{method} with steps of its own choosing, to $t = {until}$. Steps: {steps}. "
         "Evaluations of the rates: {evaluations}.",
-        **fields | {"method": methods.title_of("rk45" if run.method == "auto" else run.method)},
+        **fields,
     )
 
 

@@ -1,0 +1,193 @@
+"""The benchmark problems as a SciPy user would write them, and the settings that match accuracy."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.integrate import odeint, solve_ivp
+
+import epitutor as epi
+
+ACCURACY = 1e-6
+
+
+def sir(t, y, beta, gamma, N):
+    S, I, _R = y
+    infection, recovery = beta * S * I / N, gamma * I
+    return [-infection, infection - recovery, recovery]
+
+
+def sir_vital(t, y, beta, gamma, mu):
+    S, I, R = y
+    infection = beta * S * I
+    return [mu - mu * S - infection, infection - (gamma + mu) * I, gamma * I - mu * R]
+
+
+def sir_open(t, y, alpha, beta, gamma, mu1, mu2, mu3):
+    S, I, R = y
+    infection = beta * S * I
+    return [alpha - mu1 * S - infection, infection - (gamma + mu2) * I, gamma * I - mu3 * R]
+
+
+def seir_tuban(t, y, Pi, beta, mu, omega, rho, gamma, delta):
+    S, E, I, R = y
+    infection = beta * S * I
+    return [
+        Pi - infection - mu * S + omega * E,
+        infection - (rho + mu + omega) * E,
+        rho * E - (gamma + delta) * I,
+        gamma * I - mu * R,
+    ]
+
+
+def two_dose(t, y, alpha, beta, gamma, mu, sigma1, sigma2, delta1, delta2):
+    S, V1, V2, I, R = y
+    infection = beta * S * I
+    return [
+        alpha - infection - (sigma1 + mu) * S + delta1 * V1 + delta2 * V2,
+        sigma1 * S - (delta1 + sigma2 + mu) * V1,
+        sigma2 * V1 - (delta2 + mu) * V2,
+        infection - (gamma + mu) * I,
+        gamma * I - mu * R,
+    ]
+
+
+def sir_vaccine(t, y, alpha, beta, u):
+    S, I, _R = y
+    infection, recovery = alpha * (1 - u) * S * I, beta * I
+    return [-infection, infection - recovery, recovery]
+
+
+def seqir(t, y, A, k, o, b1, b2, alpha, eta, sigma, c, delta, p, M):
+    S, E, Q, I, R = y
+    infection, shielding = k * S * E, p * S * M
+    return [
+        A - infection + b1 * Q - o * S - shielding,
+        infection - (b2 + alpha + sigma + o) * E,
+        b2 * E - (b1 + c + o) * Q,
+        alpha * E + c * Q - (eta + o + delta) * I,
+        eta * I + sigma * E - o * R + shielding,
+    ]
+
+
+def robertson(t, y):
+    a, b, c = y
+    slow, back, quick = 0.04 * a, 1e4 * b * c, 3e7 * b * b
+    return [back - slow, slow - back - quick, quick]
+
+
+def robertson_jacobian(t, y):
+    _a, b, c = y
+    return [[-0.04, 1e4 * c, 1e4 * b], [0.04, -1e4 * c - 6e7 * b, -1e4 * b], [0, 6e7 * b, 0]]
+
+
+@dataclass(frozen=True)
+class Case:
+    model: epi.Model
+    f: Callable
+    jacobian: Callable | None = None
+    times: tuple[float, ...] | None = None
+
+    @cached_property
+    def args(self):
+        first, code = epi.simulate(self.model, times=[0]), self.f.__code__
+        return tuple(first[name][0] for name in code.co_varnames[2 : code.co_argcount])
+
+    @cached_property
+    def t(self):
+        return np.array(self.ours().t)
+
+    @cached_property
+    def y0(self):
+        return np.array(self.model.initial())
+
+    @cached_property
+    def truth(self):
+        method = "Radau" if self.jacobian else "DOP853"
+        return self.ivp(method, 1e-11 if self.jacobian else 1e-13, 1e-12)()
+
+    def error(self, y):
+        """The largest relative error, over every compartment at every output time."""
+        return float(np.max(np.abs(np.asarray(y) - self.truth) / (np.abs(self.truth) + 1e-300)))
+
+    def ours(self, **options):
+        return epi.simulate(self.model, times=self.times, **options)
+
+    def ivp(self, method, rtol, share):
+        options = {"jac": self.jacobian} if self.jacobian else {}
+        options |= {"method": method, "t_eval": self.t, "args": self.args or None}
+        options |= {"rtol": rtol, "atol": rtol * share * self.y0.max()}
+        return lambda: solve_ivp(self.f, (0, self.t[-1]), self.y0, **options).y.T
+
+    def odeint(self, rtol, share, *, tuned=False):
+        """Tuned by hand, the function works on Python floats, which are quicker than NumPy's."""
+        f = _on_floats(self.f) if tuned else self.f
+        options = {"rtol": rtol, "atol": rtol * share * self.y0.max(), "mxstep": 100_000}
+        return lambda: odeint(f, self.y0, self.t, self.args, self.jacobian, tfirst=True, **options)
+
+    def matched(self, make):
+        """Of the loosest settings within ACCURACY, the one that calls the function least often."""
+        best = None
+        for share in (1e-3, 1e-6, 1e-9):
+            for rtol in 10 ** -np.arange(5, 12.1, 0.25):
+                if self.error(make(self, rtol, share)()) < ACCURACY:
+                    cost = self._calls(make, rtol, share)
+                    best = min(best or (cost, rtol, share), (cost, rtol, share))
+                    break
+        return make(self, *best[1:])
+
+    def _calls(self, make, rtol, share):
+        calls = []
+        counted = Case(self.model, lambda *xs: calls.append(0) or self.f(*xs), self.jacobian)
+        vars(counted).update(args=self.args, t=self.t)
+        make(counted, rtol, share)()
+        return len(calls)
+
+
+def _on_floats(f):
+    """The same function, with `= y` rewritten as `= y.tolist()`."""
+    import inspect
+
+    if f.__name__ == "<lambda>":
+        return f
+    scope = {}
+    exec(inspect.getsource(f).replace(" = y\n", " = y.tolist()\n"), scope)
+    return scope[f.__name__]
+
+
+def textbook_rk4(f, y0, h, count, args):
+    """The loop that a course writes with NumPy."""
+    y = np.empty((count + 1, len(y0)))
+    y[0] = y0
+    for n in range(count):
+        t = n * h
+        k1 = np.array(f(t, y[n], *args))
+        k2 = np.array(f(t + h / 2, y[n] + h / 2 * k1, *args))
+        k3 = np.array(f(t + h / 2, y[n] + h / 2 * k2, *args))
+        k4 = np.array(f(t + h, y[n] + h * k3, *args))
+        y[n + 1] = y[n] + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
+    return y
+
+
+ROBERTSON = "a' = -0.04*a + 1e4*b*c; b' = 0.04*a - 1e4*b*c - 3e7*b^2; c' = 3e7*b^2; a(0) = 1"
+
+GENTLE = {
+    "sir": Case(epi.load("sir"), sir),
+    "sir-vital": Case(epi.load("sir-vital"), sir_vital),
+    "sir-open": Case(epi.load("sir-open"), sir_open),
+    "seir-tuban": Case(epi.load("seir-tuban"), seir_tuban),
+    "two-dose": Case(epi.load("two-dose"), two_dose),
+    "sir-vaccine": Case(epi.load("sir-vaccine"), sir_vaccine),
+    "seqir": Case(epi.load("seqir"), seqir),
+}
+STIFF = {
+    "east-java": Case(epi.load("seqir", scenario="east-java"), seqir),
+    "robertson": Case(
+        epi.parse(ROBERTSON),
+        robertson,
+        robertson_jacobian,
+        (0.0, *np.logspace(-3, 5, 81).tolist()),
+    ),
+}
+CASES = GENTLE | STIFF
