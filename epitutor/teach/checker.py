@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from epitutor.errors import ComputationError, InputError
-from epitutor.explain.blocks import Block, Code, Prose
+from epitutor.explain.blocks import Block, Code, Note, Prose
 from epitutor.explain.notation import literal
 from epitutor.language import _, language
 from epitutor.teach.key import Given, Key
@@ -70,14 +70,14 @@ def _judge_goal(scope: Scope, question: Question) -> Judgement:
         if scope.holds(mistake["when"], f"{path}.mistakes.{name}.when"):
             return Judgement("mistake", name)
     if not scope.moved:
-        return Judgement("unreadable", remarks=(Prose(_("Move an input first, then check.")),))
+        return _blank(_("Move an input first, then check."))
     return Judgement("wrong")
 
 
 def _judge_choice(scope: Scope, question: Question, chosen: str) -> Judgement:
     words = scope.step.words
     if chosen not in words.named("option"):
-        return Judgement("unreadable", remarks=(Prose(_("Pick one of the options first.")),))
+        return _blank(_("Pick one of the options first."))
     if chosen == right_option(scope, question):
         return Judgement("right")
     return Judgement("mistake", chosen) if chosen in words.named("mistake") else Judgement("wrong")
@@ -87,7 +87,13 @@ def _judge_typed(key: Key, reply: Sequence[str]) -> Judgement:
     question, size = key.question, len(key.answer)
     given: list[Given] = []
     unread: dict[int, InputError] = {}
-    for index, text in enumerate([*reply, *[""] * size][:size]):
+    texts = [*reply, *[""] * size][:size]
+    if empty := tuple(index for index, text in enumerate(texts) if not text.strip()):
+        several = _("Fill in every field, with 0 where the entry is zero.")
+        return _blank(
+            several if size > 1 else _("Type your answer first, or ask for a hint."), empty
+        )
+    for index, text in enumerate(texts):
         try:
             given.append(key.read(text))
         except InputError as error:
@@ -109,7 +115,12 @@ def _judge_typed(key: Key, reply: Sequence[str]) -> Judgement:
     return Judgement("wrong", "", faulty, (Prose(remark),) if remark else ())
 
 
+def _blank(advice: str, faulty: tuple[int, ...] = ()) -> Judgement:
+    return Judgement("unreadable", "", faulty, (Note(advice),))
+
+
 def _explained(error: InputError) -> tuple[Block, ...]:
     """What was read, with the fault marked, and then what to do."""
-    advice = Prose(literal(f"{error.message} {error.remedy}".strip()))
-    return (Code(str(error.place)), advice) if error.place and error.place.text else (advice,)
+    note = Note(_("That could not be read as an answer, so it does not count."))
+    marked = [Code(str(error.place))] if error.place and error.place.text else []
+    return note, *marked, Prose(literal(f"{error.message} {error.remedy}".strip()))

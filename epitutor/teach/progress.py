@@ -49,7 +49,10 @@ class StepRecord:
         return self.status in ("shown", "right")
 
     def merge(self, other: StepRecord) -> StepRecord:
-        latest = max(self, other, key=lambda record: (record.changed, repr(record)))
+        """An attempt outweighs a mere visit, however much later that was."""
+        latest = max(
+            self, other, key=lambda r: (r.seed >= 0, r.changed, repr(replace(r, status="new")))
+        )
         return replace(latest, status=better(self.status, other.status))
 
 

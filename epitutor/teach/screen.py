@@ -125,24 +125,22 @@ def _feedback(state: LessonState, scope: Scope) -> Feedback | None:
     judgement = check.judgement
     if judgement.language != language() and judgement.remarks:
         judgement = judge(scope, question, check.reply, check.moved)
-    blocks = list(judgement.remarks)
+    faulty = tuple(map(field_key, judgement.faulty))
     if judgement.verdict == "right":
         return Feedback("right", (Note(_("Right."), "good"),))
     if judgement.verdict == "unreadable":
-        note = Note(_("That could not be read as an answer, so it does not count."))
-    else:
-        note = Note(_("Not yet."), "warning")
-        moved = scope.moving(check.moved) if question.kind == "goal" else scope
-        blocks += _following(moved, f"mistake {judgement.mistake}")
-        if _is_first_miss(state):
-            kindly = _(
-                "Nothing is broken, and nothing is lost: most answers take a few tries. "
-                "Change yours and check again, or ask for a hint."
-            )
-            blocks.append(Prose(kindly))
-        elif not blocks and not state.settled:
-            blocks.append(Prose(_("Try again, or ask for a hint.")))
-    return Feedback(judgement.verdict, (note, *blocks), tuple(map(field_key, judgement.faulty)))
+        return Feedback("unreadable", judgement.remarks, faulty)
+    moved = scope.moving(check.moved) if question.kind == "goal" else scope
+    blocks = [*judgement.remarks, *_following(moved, f"mistake {judgement.mistake}")]
+    if _is_first_miss(state):
+        kindly = _(
+            "Nothing is broken, and nothing is lost: most answers take a few tries. "
+            "Change yours and check again, or ask for a hint."
+        )
+        blocks.append(Prose(kindly))
+    elif not blocks and not state.settled:
+        blocks.append(Prose(_("Try again, or ask for a hint.")))
+    return Feedback(judgement.verdict, (Note(_("Not yet."), "warning"), *blocks), faulty)
 
 
 def _is_first_miss(state: LessonState) -> bool:

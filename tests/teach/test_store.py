@@ -19,7 +19,12 @@ def done(lesson, step):
 
 
 moments = st.integers(0, 4).map(float)
-steps = st.builds(StepRecord, st.sampled_from(["seen", "shown", "right"]), changed=moments)
+steps = st.builds(
+    StepRecord,
+    st.sampled_from(["seen", "shown", "right"]),
+    seed=st.integers(-1, 1),
+    changed=moments,
+)
 records = st.builds(
     LessonRecord,
     seed=st.integers(0, 2),
@@ -36,6 +41,11 @@ def test_merging_is_the_same_in_either_order_and_settles(a, b):
     both = a.merge(b)
     assert both == b.merge(a) == both.merge(a) == both.merge(b)
     assert read_progress(both.to_text()) == both
+
+
+def test_a_later_visit_elsewhere_does_not_undo_an_attempt():
+    worked = StepRecord("right", seed=7, settled="right", missed=True, changed=1.0)
+    assert worked.merge(StepRecord("seen", changed=2.0)) == worked
 
 
 def test_two_windows_lose_nothing(tmp_path):
