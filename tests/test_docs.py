@@ -20,7 +20,7 @@ def blocks(name, language):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in TEXTS if blocks(name, "python")])
+@pytest.mark.parametrize("name", [name for name in TEXTS if ">>>" in TEXTS[name]])
 def test_python_examples(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = doctest.DocTestParser().get_doctest(
