@@ -17,7 +17,7 @@ Interval = tuple[float, float]
 
 
 def about_the_data(problem: Problem) -> Iterator[str]:
-    yield from problem.warnings
+    yield from dict.fromkeys(problem.warnings)
     times = problem.times
     if len(times) > 1 and times[0] > 3 * (times[-1] - times[0]) and problem.setup.offset is None:
         yield _(
@@ -93,17 +93,16 @@ def about_the_estimates(problem: Problem, point: Point, spread: Uncertainty) -> 
         margin = spread.margin_of(i)
         if margin and margin > unknown.size(value) / 2 and spread.inflation[i] > 20:
             vague.append(i)
-    partners = [j for j in range(len(point)) for i in vague if abs(spread.correlation(i, j)) > 0.9]
-    if tangled := sorted({*spread.entangled, *partners}):
-        found = ", ".join(problem.estimate[i] for i in tangled)
-        if len(tangled) > 1:
-            yield _(
-                "The data cannot tell {names} apart: other values of them fit almost as well. Fix "
-                "some of them from other sources, or observe more series.",
-                names=found,
-            )
-        else:
-            yield _("The data cannot tell {name} apart from the other estimates.", name=found)
+    tangled = set(spread.entangled)
+    for i in vague:
+        links = {j: abs(spread.correlation(i, j)) for j in range(len(point)) if j != i}
+        tangled |= {i, *(j for j, link in links.items() if link >= min(0.9, max(links.values())))}
+    if tangled:
+        yield _(
+            "The data cannot tell {names} apart: other values of them fit almost as well. Fix "
+            "some of them from other sources, or observe more series.",
+            names=", ".join(problem.estimate[i] for i in sorted(tangled)),
+        )
     if spread.freedom < 1:
         yield _("There are too few observations to give intervals.")
     elif problem.setup.loss == "poisson" and (ratio := _dispersion(problem, spread)) > 1.001:

@@ -40,6 +40,7 @@ class ColumnFormula:
     text: str
     data: Data
     constants: Mapping[str, float] = field(default_factory=dict)
+    columns: set[str] = field(default_factory=set)
     functions: set[str] = field(default_factory=set)
     """Which of total and diff it used."""
     skipped: bool = False
@@ -55,7 +56,10 @@ class ColumnFormula:
     def _column(self, name: str) -> Values | None:
         names = list(self.data.columns)
         position = find_name(name, names)
-        return None if position is None else self.data.columns[names[position]]
+        if position is None:
+            return None
+        self.columns.add(names[position])
+        return self.data.columns[names[position]]
 
     def _evaluate(self, start: int, end: int) -> list[float | None]:
         slots: dict[str, Values] = {}

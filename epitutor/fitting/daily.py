@@ -123,7 +123,7 @@ def growing_window(whole: Problem, strategy: Strategy, first: int | None = None)
             failed += 1
     result = DailyR0(whole.model, data, tuple(windows))
     curves = fit_curves(result.days, result.r0)
-    warnings = [*data.warnings, *cautions.about_the_data(whole), *_doubts(windows, failed)]
+    warnings = [*cautions.about_the_data(whole), *_doubts(windows, failed)]
     return replace(result, curves=curves, warnings=tuple(warnings))
 
 

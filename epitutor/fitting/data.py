@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
@@ -46,6 +46,8 @@ class Data(Result):
     credit: str = ""
     reading: Reading | None = field(default=None, compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    subjects: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """For a warning about one column alone, that column."""
 
     @classmethod
     def of(cls, t: Iterable[float], columns: Mapping[str, Iterable[float | None]]) -> Data:
@@ -78,6 +80,11 @@ class Data(Result):
         names = list(self.columns)
         position = column_called(str(name), names, Record(self.source, Options()))
         return self.columns[names[position]]
+
+    def warnings_for(self, columns: Collection[str]) -> list[str]:
+        """The warnings that matter to someone who uses these columns."""
+        general = [warning for warning in self.warnings if warning not in self.subjects]
+        return general + [warning for warning, name in self.subjects.items() if name in columns]
 
     def first(self, rows: int) -> Data:
         """The first rows alone."""
@@ -153,6 +160,7 @@ def read_data(
         credit,
         reading,
         _first_few(list(dict.fromkeys(record.warnings))),
+        record.subjects,
     )
 
 

@@ -151,7 +151,7 @@ def solved(problem: Problem, strategy: Strategy, *, profile: bool = False) -> Fi
     if not problem.unknowns:
         scored = _at(problem, (), None)
         doubts = (*cautions.about_the_data(problem), *cautions.about_the_misfit(scored.series))
-        return replace(scored, r0=r0_of(scored.model), warnings=(*problem.data.warnings, *doubts))
+        return replace(scored, r0=r0_of(scored.model), warnings=doubts)
     found = search(problem, strategy, lambda so_far: _interim(problem, so_far))
     point = found.best.values
     spread = spread_at(problem, point)
@@ -160,7 +160,7 @@ def solved(problem: Problem, strategy: Strategy, *, profile: bool = False) -> Fi
         unknown.name: _around(value, spread.margin_of(i), unknown.low, unknown.high)
         for i, (unknown, value) in enumerate(zip(problem.unknowns, point, strict=True))
     }
-    warnings = [*problem.data.warnings, *cautions.about_the_data(problem)]
+    warnings = list(cautions.about_the_data(problem))
     if not found.converged:
         warnings.append(
             _(

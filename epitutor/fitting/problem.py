@@ -98,7 +98,13 @@ class Problem:
         given = self.model.values(observed.formula)
         constants = {name: value for name, value in given.items() if name not in self.estimate}
         formula = ColumnFormula(right, self.data, constants)
-        values = [v if v is None or abs(v) < 1e100 else None for v in formula.values()]
+        values = formula.values()
+        if any(abs(value) > 1e100 for value in values if value):
+            raise InputError(
+                _('"{column}" holds a number too large to fit.', column=shown(right)),
+                _("Check the data, or divide the column by a constant."),
+            )
+        self.warnings += self.data.warnings_for(formula.columns)
         self._look_over(observed, formula)
         if observed.per_row and self.times[0] == 0:
             values[0] = None

@@ -17,6 +17,7 @@ from epitutor.watch import checkpoint
 
 METHODS = ("lm", "pso", "ga")
 _MOST_TRIALS = 1_000_000
+_MOST_ROUNDS = 4
 Trial = tuple[Point, list[float] | None]
 
 
@@ -99,7 +100,10 @@ class _Searcher:
         if self.history[-1].loss == math.inf:
             raise ComputationError(
                 _("The model could not be solved at any of the values that were tried."),
-                _("Check that it simulates, and give the estimated values sensible ranges."),
+                _(
+                    "Check that it simulates, that what is observed never divides by zero, and "
+                    "that the estimates have sensible ranges."
+                ),
             )
         if method == "lm" or self.strategy.polish:
             self.fraction = 0.95
@@ -140,30 +144,46 @@ class _Searcher:
         return all(abs(a - b) < 0.05 * unknown.size(b) for unknown, a, b in pairs)
 
     def _from_several_starts(self) -> None:
-        rough = self.rough
-        guess = tuple(unknown.guess for unknown in rough.unknowns)
-        self.starts = self.strategy.starts or 2 + len(guess)
-        self._follow(marquardt(rough, guess, 1e-4, 40), self.history)
-        minima = [self.history[-1].values]
-        sample = self._sample(12 * (self.starts - 1))
-        starts = _best(sample, rough.loss, self.starts - 1)
-        if starts and self.problem.setup.loss != "sse":
+        guess = tuple(unknown.guess for unknown in self.rough.unknowns)
+        self._follow(marquardt(self.rough, guess, 1e-4, 40), self.history)
+        ends = [self.history[-1]]
+        more = (self.strategy.starts or 2 + len(guess)) - 1
+        for turn in range(1 if self.strategy.starts else _MOST_ROUNDS):
+            starts = self._promising(more, guess) if more else []
+            for count, start in enumerate(starts, 1):
+                self.fraction = 0.9 * (turn + count / len(starts)) / _MOST_ROUNDS
+                trail: list[Stage] = []
+                self._follow(
+                    marquardt(self.rough, start, 1e-4, 40), trail, [e.values for e in ends]
+                )
+                ends.append(trail[-1])
+                if trail[-1].loss < 0.999 * self.history[-1].loss:
+                    self.history = trail
+            self.starts = len(ends)
+            if self._confirmed(ends):
+                break
+
+    def _confirmed(self, ends: Sequence[Stage]) -> bool:
+        """Whether three descents found the best point, and it is not pressed against a bound."""
+        best = self.history[-1]
+        agreeing = [
+            e for e in ends if e.loss <= 1.01 * best.loss or self._near(e.values, best.values)
+        ]
+        pairs = zip(self.rough.unknowns, best.values, strict=True)
+        return len(agreeing) > 2 and not any(x in (u.low, u.high) for u, x in pairs)
+
+    def _promising(self, count: int, guess: Point) -> list[Point]:
+        loss, sample = self.rough.loss, self._sample(12 * count)
+        starts = _best(sample, loss, count)
+        if self.problem.setup.loss != "sse":
             # MAPE scores a curve that stays at zero as only 100%, and that traps a descent.
             # Squares have no such trap, so their minima are tried as well.
-            squares = replace(
-                rough, loss=Loss(rough.loss.observed, [1.0] * len(rough.loss.weights))
-            )
-            for start in (guess, *_best(sample, squares.loss, len(starts))):
+            squares = replace(self.rough, loss=Loss(loss.observed, [1.0] * len(loss.observed)))
+            for start in (guess, *_best(sample, squares.loss, count)):
                 *_steps, end = marquardt(squares, start, 1e-3, 20)
                 if not any(self._near(end.values, other) for other in starts):
                     starts.append(end.values)
-        for count, start in enumerate(starts, 1):
-            self.fraction = 0.9 * count / (len(starts) + 1)
-            trail: list[Stage] = []
-            self._follow(marquardt(rough, start, 1e-4, 40), trail, minima)
-            minima.append(trail[-1].values)
-            if trail[-1].loss < 0.999 * self.history[-1].loss:
-                self.history = trail
+        return starts
 
     def _sample(self, size: int) -> list[Trial]:
         """A Latin hypercube, which has one point in each slice of every range."""

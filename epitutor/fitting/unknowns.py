@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from epitutor.errors import InputError
 from epitutor.language import _
 from epitutor.model.algebra import differentiate
 from epitutor.model.evaluate import evaluate
-from epitutor.model.formula import TIME, ZERO, names
+from epitutor.model.formula import TIME, ZERO, Conditional, Name, Negative, names, walk
 from epitutor.model.model import Model
 from epitutor.model.naming import started
 
@@ -24,6 +24,8 @@ class Unknown:
     low: float
     high: float
     typical: float
+    reach: float = 50.0
+    """Where there is no bound, a search samples up to this many times `typical`."""
 
     def size(self, value: float) -> float:
         """What a change in the value is compared with; never zero."""
@@ -51,7 +53,7 @@ class Unknown:
 
     @property
     def _box(self) -> tuple[float, float, float]:
-        reach = 50 * self.typical
+        reach = self.reach * self.typical
         low = self.low if self.low > -math.inf else min(self.high, 0) - reach
         high = self.high if self.high < math.inf else max(low, 0) + reach
         return low, high, min(self.typical, high - low) / 20
@@ -79,12 +81,24 @@ def unknowns_of(
                 _("The range of {name} leaves nothing to estimate.", name=name),
                 _("Give it a lower end that is below its upper end."),
             )
-        natural = None if compartment else _natural_size(model, name, values | state, span)
+        moment = not compartment and _is_a_time(model, name)
+        natural = span if moment else _natural_size(model, name, values | state, span)
         fallback = max(map(abs, state.values())) / 1000 if compartment else 1.0
         typical = min(natural or abs(value) or fallback or 1.0, max(abs(low), abs(high)))
         typical = min(max(typical, low, 1e-100), 1e100)
-        found.append(Unknown(name, min(max(value, low), high), low, high, typical))
+        unknown = Unknown(name, min(max(value, low), high), low, high, typical)
+        found.append(replace(unknown, reach=1.0) if moment else unknown)
     return tuple(found)
+
+
+def _is_a_time(model: Model, name: str) -> bool:
+    """Whether it stands as T does in "t < T" or "t - T". It matters only while the data last."""
+    for node in (node for rate in model.expanded_rates for node in walk(rate)):
+        parts = node.sides if isinstance(node, Conditional) else getattr(node, "terms", ())
+        bare = {part.operand if isinstance(part, Negative) else part for part in parts}
+        if {Name(TIME), Name(name)} <= bare:
+            return True
+    return False
 
 
 def _natural_size(

@@ -14,11 +14,11 @@ from epitutor.lab import session
 SCHOOL = epi.read_data("boarding-school")
 FLU = epi.load("sir").with_values({"N": 763, "I(0)": 3, "beta": 1, "gamma": 0.3})
 ESTIMATES = pytest.approx([1.699799, 0.446866], abs=2e-6)
-ONE_START, DEFAULT = "fit the boarding school, one start", "fit the boarding school, four starts"
+ONE_START, DEFAULT = "fit the boarding school, one start", "fit the boarding school, several starts"
 
 
 def scipy_fit():
-    """From one start, with no intervals, at the loosest tolerance that gives the same six figures."""
+    """From one start, with no intervals, at the loosest tolerance that gives six figures."""
     counts = np.array(SCHOOL["in_bed"])
 
     def residuals(values):

@@ -183,3 +183,10 @@ def test_a_search_shows_its_best_so_far_and_can_be_cancelled():
     assert not seen[0].finished
     assert seen[2].loss <= seen[0].loss
     assert "Searching" in str(seen[2])
+
+
+def test_the_day_of_a_lockdown_is_found_from_a_guess_beyond_the_data():
+    model = epi.parse(SIR + "; N = 1e5; I(0) = 20; gamma = 0.15; beta = 0.4 if t < T else late")
+    run = epi.simulate(model.with_values(T=22, late=0.08), until=60, every=3)
+    fit = epi.fit(model.with_values(T=900, late=2), Data.of(run.t, {"I": run["I"]}), "T,late")
+    assert values(fit) == pytest.approx([22, 0.08], rel=1e-4)

@@ -113,3 +113,9 @@ def test_the_first_row_takes_people_from_their_own_population():
 def test_bad_set_ups_are_explained(options, message):
     with pytest.raises(epi.InputError, match=message):
         epi.fit(BASE, TOTALS, **{"estimate": "beta", "observe": {"I": "cases"}} | options)
+
+
+def test_only_the_observed_columns_pass_on_their_warnings():
+    data = epi.read_data("t,I,change\n0,1,0\n1,2,-1\n")
+    assert epi.fit(BASE, data).warnings == ()
+    assert "negative" in epi.fit(BASE, data, observe={"I": "I + change^2"}).warnings[0]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from epitutor.errors import InputError
-from epitutor.fitting.reading.columns import doubts, read_numbers, sort_columns
+from epitutor.fitting.reading.columns import look_over, read_numbers, sort_columns
 from epitutor.fitting.reading.layout import find_layout
 from epitutor.fitting.reading.record import Record, shown
 from epitutor.fitting.reading.repeats import SeveralSeries, combine, measure_column, settle
@@ -59,7 +59,7 @@ def assemble(content: bytes, record: Record) -> tuple[list[float], Columns]:
                 heading = name if not part else part if len(numeric) == 1 else f"{name} {part}"
                 in_order = [groups.get(time, ()) for time in order]
                 columns[heading] = combine(heading, values, in_order, rules[part], record)
-    record.warnings += doubts(columns, lambda row: written(order[row], record))
+    look_over(columns, lambda row: written(order[row], record), record)
     return order, columns
 
 

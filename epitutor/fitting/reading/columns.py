@@ -67,16 +67,16 @@ def read_numbers(
     return columns
 
 
-def doubts(columns: Mapping[str, Values], when: Callable[[int], str]) -> list[str]:
-    """Warnings of negative counts, and of running totals that fall."""
-    found = []
+def look_over(columns: Mapping[str, Values], when: Callable[[int], str], record: Record) -> None:
+    """Warn of negative counts, and of running totals that fall."""
     for name, column in columns.items():
         checkpoint()
         rows = [row for row, value in enumerate(column) if value is not None]
         values = [value for value in column if value is not None]
         if values and min(values) < 0:
             negative = [i for i, value in enumerate(values) if value < 0]
-            found.append(
+            record.warn_of(
+                name,
                 _(
                     '"{column}" has negative values ({count}), first {value} at {when}. In counts, '
                     "these are usually corrections of earlier reports.",
@@ -84,10 +84,11 @@ def doubts(columns: Mapping[str, Values], when: Callable[[int], str]) -> list[st
                     count=len(negative),
                     value=f"{values[negative[0]]:.10g}",
                     when=when(rows[negative[0]]),
-                )
+                ),
             )
         elif (fall := _fall_in_total(name, values)) is not None:
-            found.append(
+            record.warn_of(
+                name,
                 _(
                     '"{column}" looks like a running total, but falls from {before} to {after} at '
                     "{when}.",
@@ -95,9 +96,8 @@ def doubts(columns: Mapping[str, Values], when: Callable[[int], str]) -> list[st
                     before=f"{values[fall - 1]:.10g}",
                     after=f"{values[fall]:.10g}",
                     when=when(rows[fall]),
-                )
+                ),
             )
-    return found
 
 
 def _fall_in_total(name: str, values: Sequence[float]) -> int | None:

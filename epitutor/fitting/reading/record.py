@@ -76,8 +76,14 @@ class Record:
         self.options = options
         self.reading = Reading()
         self.warnings: list[str] = []
+        self.subjects: dict[str, str] = {}
         self._left_out: list[LeftOut] = []
         self._count = 0
+
+    def warn_of(self, column: str, warning: str) -> None:
+        """A warning that matters only to someone who uses this column."""
+        self.warnings.append(warning)
+        self.subjects[warning] = column
 
     def leave_out(self, line: int, cells: Sequence[str], reason: Reason) -> None:
         self._count += 1
