@@ -31,6 +31,8 @@ I' = p*kappa*E - alpha*I; A' = (1 - p)*kappa*E - eta*A; S(0) = 0.99; E(0) = 0.01
 beta = 0.5; p = 0.6; alpha = 0.25; delta = 0.5; eta = 0.2; kappa = 0.3"""
 BEDS = """S' = 20 - 0.1*S - 11.5*S*I/N; I' = 11.5*S*I/N - (1.1 + m)*I; R' = m*I - 0.1*R
 m = 10 + 0.45*b/(I + b); N = S + I + R; b = 0.01; S(0) = 199; I(0) = 1"""
+LOGISTIC = """S' = (a - b - g*S)*S - beta*S*I; I' = beta*S*I - alpha*I
+a = 1; b = 0.5; g = 0.1; beta = 2; alpha = 1; S(0) = 1; I(0) = 0.1"""
 SYMBOLS = "S' = Lambda - beta*S*I - mu*S; I' = beta*S*I - (gamma + mu)*I"
 SIS = """S' = -beta*S*I + gamma*I; I' = beta*S*I - gamma*I
 beta = 0.7; gamma = 0.3; S(0) = 0.9; I(0) = 0.1"""
@@ -64,6 +66,7 @@ def checked(model, **answer):
         (VECTOR, "sqrt(a/g)*(b/m)^0.5"),
         (STRAINS, "max(beta1/(b + gamma1), beta2/(b + gamma2))"),
         (SYMBOLS, "beta*Lambda/(mu*gamma + mu^2)"),
+        (LOGISTIC, "beta*(a - b)/(g*alpha)"),
     ],
 )
 def test_a_right_r0_in_any_form(model, answer):
@@ -200,6 +203,8 @@ def test_an_infeasible_root_is_an_equilibrium_and_is_said_to_be_negative():
         ("221300", 221297.1, "rounded"),
         ("1000", 1400, "rough"),
         ("1", 1.08, "rough"),
+        ("3", 2.94, "rough"),
+        ("12", 12.4, "rounded"),
         ("0.00", 0.001, "rough"),
         ("0", 1e-9, "apart"),
     ],

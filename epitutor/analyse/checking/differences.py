@@ -31,6 +31,7 @@ Kind = (
 )
 Curve = Sequence[float]
 _MOST_FACTORS = 24
+_LONGEST = 250
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,9 @@ def slips(
         if old in used and new in names(given):
             yield Difference("swapped", names=(old, new)), substitute(right, {old: Name(new)})
     for first, second in combinations(factors, 2):
-        factor = _product(first, second)
-        yield Difference("factor", factor), divide(right, factor)
+        if second != Quotient(ONE, first):
+            factor = _product(first, second)
+            yield Difference("factor", factor), divide(right, factor)
 
 
 def _product(first: Formula, second: Formula) -> Formula:
@@ -93,10 +95,11 @@ def difference(
     """The first slip that explains `given`. `curve` gives a formula's values at some probes."""
     thorough = bool(names(given))
     target = curve(right)
-    for term, flipped in _flips(given) if thorough else ():
+    short = is_short(right) and is_short(given)
+    for term, flipped in _flips(given) if thorough and short else ():
         if same(curve(flipped), target) and not same(curve(Negative(given)), target):
             return Difference("term-sign", term)
-    for found, formula in slips(right, given, parameters, thorough):
+    for found, formula in slips(right, given, parameters, thorough) if short else ():
         checkpoint()
         if matches(curve(formula)):
             return found
@@ -104,6 +107,11 @@ def difference(
     if thorough and len(ratios) > 2 and ratios[0] and same(ratios, ratios[:1] * len(ratios)):
         return Difference("factor", Number(Fraction(f"{ratios[0]:.6g}")))
     return None
+
+
+def is_short(formula: Formula) -> bool:
+    """Whether it is of a size that a person would write out, or read."""
+    return next(islice(walk(formula), _LONGEST, None), None) is None
 
 
 def _flips(formula: Formula) -> Iterator[tuple[Formula, Formula]]:

@@ -8,13 +8,12 @@ from itertools import islice
 
 from epitutor.analyse.budget import within_budget
 from epitutor.analyse.checking.completing import Completed, completed
-from epitutor.analyse.checking.differences import Curve, Difference, difference
+from epitutor.analyse.checking.differences import Curve, Difference, difference, is_short
 from epitutor.analyse.checking.nearest import distance, other_total, settled_near
 from epitutor.analyse.checking.probes import Values, present_values, probes, same
 from epitutor.analyse.checking.reading import Answer, read_point
 from epitutor.analyse.checking.rounding import Agreement, Rounded
 from epitutor.analyse.equilibria import equilibria
-from epitutor.analyse.factored import simplified
 from epitutor.analyse.jacobian import with_size
 from epitutor.analyse.network import network_of
 from epitutor.analyse.point import Equilibrium, equilibrium_at
@@ -26,6 +25,7 @@ from epitutor.model.equivalence import equivalent, ranges_of
 from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import ZERO, Formula, names, number
 from epitutor.model.model import Model
+from epitutor.model.size import measure
 
 
 @dataclass(frozen=True)
@@ -182,7 +182,7 @@ def _in_general(
         correct,
         here if correct and here else nearest,
         in_general=True,
-        supplied={n: _tidy(point.formulas[n]) for n in point.supplied if point.whole},
+        supplied={n: f for n in point.supplied if point.whole and (f := _tidy(point.formulas[n]))},
         here_only=bool(here)
         and not balanced
         and all(b.balanced or b.name in model.rates for b in balances),
@@ -220,8 +220,15 @@ def _likest(
     return best, agreeing(best) if best else []
 
 
-def _tidy(formula: Formula) -> Formula:
-    return within_budget(lambda: simplified(formula), seconds=1.5) or tidy(formula)
+def _tidy(formula: Formula) -> Formula | None:
+    """The formula in factors, or None if it is too long to be worth showing."""
+    from epitutor.analyse.factored import simplified
+
+    small = measure(formula, {})[0] < 1500
+    neat = (within_budget(lambda: simplified(formula), seconds=1) if small else None) or tidy(
+        formula
+    )
+    return neat if is_short(neat) else None
 
 
 def _curve(tried: Sequence[Values], formula: Formula) -> Curve:

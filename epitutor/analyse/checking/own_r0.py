@@ -61,7 +61,7 @@ def check_r0(model: Model, given: str | float) -> R0Check:
     if answer.number:
         model.values()
     right, here = r0(model), _probe(model, present_values(model))
-    tried = [] if answer.number else _probed(model, _population(model, here))
+    tried = [] if answer.number else _probed(right, _population(model, here))
     if not (here if answer.number else len(tried) >= _FEWEST):
         raise InputError(
             _("epitutor finds no R0 for this model, so it cannot judge yours."),
@@ -82,7 +82,7 @@ def check_r0(model: Model, given: str | float) -> R0Check:
     if _holds(formula, tried):
         return replace(checked, correct=True)
     off = {c.name: 0.0 for c in model.controls if present_values(model).get(c.name) == 0}
-    if off and _holds(formula, _probed(model, {**_population(model, here), **off})):
+    if off and _holds(formula, _probed(right, {**_population(model, here), **off})):
         return replace(checked, correct=True, uncontrolled=tuple(off))
     found = _difference(Answer(formula, None), right, tried, here)
     return replace(checked, difference=found)
@@ -114,9 +114,12 @@ def _probe(model: Model, values: Values) -> _Probe | None:
     return _Probe(changed, known, *both, radius(*both))
 
 
-def _probed(model: Model, held: Values) -> list[_Probe]:
-    tries = islice(probes(model, held), 5 * _PROBES)
-    return list(islice(filter(None, (_probe(model, values) for values in tries)), _PROBES))
+def _probed(right: R0, held: Values) -> list[_Probe]:
+    """Only where the derived formula applies: not, say, where the hosts die out by themselves."""
+    model, formula = right.model, right.formula
+    tries = (_probe(model, values) for values in islice(probes(model, held), 5 * _PROBES))
+    usual = (p for p in tries if p and p.r0 and (not formula or same([_at(formula, p)], [p.r0])))
+    return list(islice(usual, _PROBES))
 
 
 def _population(model: Model, here: _Probe | None) -> Values:

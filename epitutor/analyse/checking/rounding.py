@@ -45,7 +45,8 @@ class Rounded:
         if error <= self.unit * 0.500001:
             # "3" for 2.85, or "0.00" for 0.001, says too little to be called right.
             if self.whole:
-                return "rounded" if share <= (0.05 if error <= 0.5 else 0.01) else "rough"
+                fair = share <= 0.01 or (error <= 0.5 and abs(self.value) >= 10)
+                return "rounded" if fair else "rough"
             return "rounded" if share <= 0.1 else "rough"
         dropped = error < self.unit and abs(self.value) < abs(true) and share < 0.02
         return "cut" if dropped and (error < 1 or not self.whole) else "apart"

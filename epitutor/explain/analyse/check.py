@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from epitutor.analyse.check import Check
+from epitutor.analyse.checking.differences import is_short
 from epitutor.analyse.checking.own_point import Balance, Entry, PointCheck
 from epitutor.analyse.checking.own_r0 import R0Check
 from epitutor.explain.analyse.differences import listed, sentence
@@ -81,10 +82,11 @@ def _r0_blocks(checked: R0Check) -> Iterator[Block]:
 
 
 def _equation(left: str, formula: Formula | None, value: float | None) -> str:
+    formula = None if formula and value is not None and not is_short(formula) else formula
     sides = [] if formula is None else [tex(formula)]
     if value is not None and (formula is None or names(formula) or "/" in str(formula)):
         sides.append(tex_number(value, 7))
-    return f"{left} &= {' = '.join(sides)}"
+    return f"{left} &= {' = '.join(sides)}" if sides else rf"{left} &\ne 0"
 
 
 def _point_verdict(model: Model, point: PointCheck) -> Iterator[str]:

@@ -82,7 +82,8 @@ def _curve(
     colour = colour_of(series, position)
     # Where a chart uses dashes to mean something, such as "unstable", no other curve may have them.
     free = series.style == "line" and all(each.style != "dashed" for each in chart.series)
-    dashes = (6, 4) if series.style == "dashed" else _DASHES[colour] if free else ()
+    rank = sorted({colour_of(each, i) for i, each in enumerate(chart.series)}).index(colour)
+    dashes = (6, 4) if series.style == "dashed" else _DASHES[rank] if free else ()
     shapes: list[Shape] = [Stroke(strokes, colour, 2, dashes, position)] if strokes else []
     marked = {
         colour_of(s, i) for i, s in enumerate(chart.series) if s.style in ("points", "marked")
@@ -131,15 +132,17 @@ def _axes(frame: Frame, y_ticks: list[tuple[float, str]], grid: bool) -> list[Sh
     shapes.append(Stroke(axis, "muted"))
     for x, (_value, text) in zip(xs, x_ticks, strict=True):
         inside = min(x, right + 14 - 3.6 * len(text))
-        shapes.append(Text(_tick(text), inside, bottom + 15, "middle", "muted", 12))
+        shapes.append(Text(_tick(text, frame.x.log), inside, bottom + 15, "middle", "muted", 12))
     for y, (_value, text) in zip(ys, y_ticks, strict=True):
-        shapes.append(Text(_tick(text), left - 7, y, "end", "muted", 12))
+        shapes.append(Text(_tick(text, frame.y.log), left - 7, y, "end", "muted", 12))
     return shapes
 
 
-def _tick(text: str) -> str:
+def _tick(text: str, log: bool) -> str:
     mantissa, _e, exponent = text.partition("e")
-    return f"$10^{{{exponent}}}$" if exponent and mantissa == "1" else text.replace("-", "−")
+    return (
+        f"$10^{{{exponent}}}$" if log and exponent and mantissa == "1" else text.replace("-", "−")
+    )
 
 
 def _marks(marks: tuple[Mark, ...], frame: Frame, labeller: Labeller) -> list[Shape]:

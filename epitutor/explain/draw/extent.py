@@ -21,6 +21,8 @@ from epitutor.explain.draw.maths import (
 from epitutor.explain.draw.wide import abbreviated
 
 _SIGNS = {"binary": 1.22, "relation": 1.35, "open": 0.39, "close": 0.39, "large": 1.3}
+# On a phone nearly any matrix is too wide, and scrolling it beats naming every entry.
+_FOR_A_MATRIX = 36
 
 
 def ems(row: Row) -> float:
@@ -90,11 +92,11 @@ def halves(lines: tuple[str, ...], width: float) -> list[tuple[Row, Row]]:
             left, right = (), left + right
         atoms, notes = list(right), []
         for index, atom in enumerate(right):
-            room = width - ems(left) - 3
+            room = max(width, _FOR_A_MATRIX) - ems(left) - 3
             if isinstance(atom, Grid) and atom.right and _ems(atom) > room:
                 atoms[index], entries = abbreviated(atom, next(letters, "a"), ems, room, gutter=1)
                 notes += [(entry[:1], entry[1:]) for entry in entries]
-        found += [(left, _folded(tuple(atoms), width - ems(left) - 3)), *notes]
+        found += [(left, _folded(tuple(atoms), max(10, width - ems(left) - 2))), *notes]
     return found
 
 

@@ -3,14 +3,16 @@
 import math
 from itertools import pairwise
 
-from epitutor.explain.blocks import Bars, Chart, Diagram
+from epitutor.explain.blocks import Bars, Chart, Diagram, Table
 from epitutor.explain.draw.charts import chart_picture
 from epitutor.explain.draw.curves import Point
 from epitutor.explain.draw.picture import Fill, Picture, Stroke, Text, rectangle, text_width
+from epitutor.explain.draw.samples import chart_table
 from epitutor.explain.draw.sketch import sketch_of
 from epitutor.explain.draw.tables import bar_shares, cells_of
 from epitutor.explain.draw.words import flow_table
 from epitutor.explain.notation import figure, tex_name
+from epitutor.language import _
 
 Figure = Chart | Bars | Diagram
 _COLUMN, _ROW = 10, 20
@@ -23,6 +25,15 @@ def picture_of(block: Figure, width: float) -> Picture:
     if isinstance(block, Chart):
         return chart_picture(block, width)
     return _bars(block, width) if isinstance(block, Bars) else _diagram(block, width)
+
+
+def table_of(block: Figure) -> Table:
+    """What the picture shows, as a short table."""
+    if isinstance(block, Chart):
+        return chart_table(block)
+    return (
+        Table((_("name"), _("value")), block.bars) if isinstance(block, Bars) else flow_table(block)
+    )
 
 
 def _bars(bars: Bars, width: float) -> Picture:

@@ -11,16 +11,15 @@ from epitutor.explain.blocks import Block, Page, Table
 from epitutor.explain.draw import palette
 from epitutor.explain.draw.display import is_continuation
 from epitutor.explain.draw.extent import ems, halves
-from epitutor.explain.draw.figures import Figure
+from epitutor.explain.draw.figures import Figure, table_of
 from epitutor.explain.draw.glyphs import printable
 from epitutor.explain.draw.markup import parse_markup
 from epitutor.explain.draw.mathml import mathml
 from epitutor.explain.draw.maths import parse_maths
-from epitutor.explain.draw.samples import chart_table
 from epitutor.explain.draw.svg import to_svg
 from epitutor.explain.draw.tables import cells_of, is_numeric
 from epitutor.explain.draw.terminal import numbered
-from epitutor.explain.draw.words import flow_table, words
+from epitutor.explain.draw.words import words
 from epitutor.language import _, language
 
 _TAGS = {"strong": "strong", "emphasis": "em", "code": "code"}
@@ -147,8 +146,7 @@ class _Writer:
 
     def maths(self, lines: tuple[str, ...]) -> str:
         width = self.width / _EM - 1
-        # On a phone nearly any matrix is too wide, and scrolling it beats naming every entry.
-        rows = halves(lines, max(width, 36))
+        rows = halves(lines, width)
         room = width - max((ems(left) for left, _right in rows), default=0)
         cells = [
             f'<div class="ep-left">{mathml(left, display=True)}</div><div class="ep-right">'
@@ -160,13 +158,7 @@ class _Writer:
         return f'<div class="ep-maths" tabindex="0">{"".join(cells)}</div>'
 
     def figure(self, block: Figure) -> str:
-        match block:
-            case blocks.Chart():
-                table = chart_table(block)
-            case blocks.Bars(bars):
-                table = Table((_("name"), _("value")), bars)
-            case blocks.Diagram():
-                table = flow_table(block)
+        table = table_of(block)
         svg = to_svg(block, self.width, standalone=False, probes=self.probes)
         summary = (
             _("The flows as a table")
@@ -181,7 +173,7 @@ class _Writer:
 def _table(table: Table) -> str:
     rows = cells_of(table)
     count = len(rows[0]) if rows else len(table.header)
-    kinds = [' class="ep-numeric"' * is_numeric(table, column) for column in range(count)]
+    kinds = [_class_of(table, rows, column) for column in range(count)]
     head = "".join(
         f'<th scope="col"{kind}>{inline_html(text)}</th>' if text else "<td></td>"
         for kind, text in zip(kinds, table.header, strict=False)
@@ -198,6 +190,12 @@ def _table(table: Table) -> str:
         + f"<thead><tr>{head}</tr></thead>" * any(table.header)
         + f"<tbody>{''.join(body)}</tbody></table></div>"
     )
+
+
+def _class_of(table: Table, rows: list[list[str]], column: int) -> str:
+    if is_numeric(table, column):
+        return ' class="ep-numeric"'
+    return ' class="ep-wordy"' * any(row[column].count(" ") > 3 for row in rows)
 
 
 def _cell(text: str) -> str:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from epitutor.explain import blocks
 from epitutor.explain.blocks import Block, Page, Table
 from epitutor.explain.draw.display import is_continuation
 from epitutor.explain.draw.extent import broken, ems, halves
-from epitutor.explain.draw.figures import picture_of
+from epitutor.explain.draw.figures import picture_of, table_of
 from epitutor.explain.draw.glyphs import printable
 from epitutor.explain.draw.tables import cells_of, is_numeric
 from epitutor.explain.draw.terminal import numbered
@@ -18,6 +19,8 @@ from epitutor.language import _
 
 _EMS = 38
 _PIXELS = 640
+_LARGEST = 950
+"""In pixels: a picture any larger would run off the page."""
 _CHARACTERS = 92
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[T1]{fontenc}
@@ -92,7 +95,10 @@ def _block(block: Block, number: int) -> str:
             return _table(block)
         case blocks.Step(reason, inner):
             return rf"\textbf{{{number}.}}~{tex_inline(reason)}{_blocks(inner)}"
-    picture = to_tikz(picture_of(block, _PIXELS))
+    drawn = picture_of(block, _PIXELS)
+    if not isinstance(block, blocks.Chart) and max(drawn.width, drawn.height) > _LARGEST:
+        return _table(replace(table_of(block), caption=block.caption))
+    picture = to_tikz(drawn)
     caption = f"\\caption{{{tex_inline(block.caption)}}}\n" * bool(block.caption)
     body = f"\\fitted{{\\linewidth}}{{{picture}}}\n{caption}"
     return f"\\begin{{placed}}{{figure}}\n{body}\\end{{placed}}"

@@ -38,7 +38,7 @@ def mathml(row: Row, *, display: bool = False, continued: bool = False, width: f
     """
     pieces: list[Row] = [()]
     for term in terms(row, width) if ems(row) > _UNBROKEN else [row]:
-        if pieces[-1] and ems(pieces[-1] + term) > _UNBROKEN / 2:
+        if ems(pieces[-1]) > 3 and ems(pieces[-1] + term) > _UNBROKEN / 2:
             pieces.append(())
         pieces[-1] += term
     tag = '<math displaystyle="true">' if display else "<math>"

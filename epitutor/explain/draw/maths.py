@@ -91,7 +91,7 @@ _GRIDS = {
 _FONTS = {"mathbf": "bold", "boldsymbol": "bold", "mathcal": "script", "mathbb": "double"}
 _IGNORED = re.compile(r"(display|text)style|(no)?limits|[bB]igg?[lr]?")
 _ENDS = frozenset(("}", "&", "\\\\", r"\right", r"\end", ""))
-_DEEPEST = 60
+_DEEPEST = 110
 
 
 @lru_cache(maxsize=2048)

@@ -102,11 +102,8 @@ def _atom(atom: Atom) -> str:
             return r"\sqrt" + f"[{{{tex_maths(index)}}}]" * bool(index) + f"{{{tex_maths(body)}}}"
         case Scripts(base, below, above):
             simple = len(base) == 1 and isinstance(base[0], Symbol | Fenced) and base[0] != PRIME
-            text = (
-                tex_maths(base)
-                if simple and "'" not in tex_maths(base)
-                else f"{{{tex_maths(base)}}}"
-            )
+            text = tex_maths(base)
+            text = text if simple and "'" not in text else f"{{{text}}}"
             text += f"_{{{tex_maths(below)}}}" * bool(below)
             if all(each == PRIME for each in above):
                 return text + "'" * len(above)
