@@ -51,7 +51,7 @@ class Driver:
         self.floors = Floors(problem, tolerance, self.path.noise)
         self.stiff = method == "stiff"
         self.series = self.system.series if method == "auto" else None
-        self.attempts = self.next_trial = self.stalls = 0
+        self.attempts = self.next_trial = self.stalls = self.collapses = 0
 
     def run(self) -> Path:
         for count, (a, b) in enumerate(self.problem.pieces()):
@@ -84,6 +84,7 @@ class Driver:
     def _stint(self, end: float, piece: float, stiff: bool, budget: int) -> float:
         """Go on for a while, and give the time gained for each attempt."""
         path, start, known = self.path, self.t, len(self.path.knots)
+        budget = min(budget, 40 + 100_000 // self.system.weight)
         if stiff and len(self.y) > 40:
             budget = min(budget, _TRIAL // 2)
         brief = (1e-6 if self.system.continuous else 1e-11) * self.problem.end
@@ -111,6 +112,7 @@ class Driver:
             self.series, self.h = None, 1e-6 * self.span
             return
         self.stalls = self.stalls + 1 if collapsed or ahead > self.most_steps else 0
+        self.collapses = self.collapses + collapsed if self.stalls else 0
         if collapsed or self.stalls % 8 == 7:
             self._free(piece, collapsed)
         elif ahead > 20 * _STINT and not self.stiff:
@@ -135,7 +137,7 @@ class Driver:
 
     def _free(self, piece: float, collapsed: bool) -> None:
         """The steps are stuck. A threshold may chatter, or a compartment be running out."""
-        if not math.isfinite(sum(self.y)) or (collapsed and self.stalls > 6):
+        if not math.isfinite(sum(self.y)) or self.collapses > 6:
             raise stuck(self.problem, self.path)
         soft = None
         if self.system.thresholds and not self.system.continuous and self.stalls > 1:

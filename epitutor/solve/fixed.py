@@ -11,7 +11,8 @@ from epitutor.solve.schedule import multiples, position
 from epitutor.solve.tableau import Tableau
 from epitutor.watch import checkpoint
 
-_VALUES_A_LEG = 40_000
+_WORK_A_LEG = 400_000
+"""Parts of formulas computed between two checkpoints: a few hundredths of a second."""
 
 
 def march(problem: Problem, tableau: Tableau, step: float, times: Sequence[float] | None) -> Path:
@@ -25,7 +26,7 @@ def march(problem: Problem, tableau: Tableau, step: float, times: Sequence[float
     kept = [problem.start] if times is None else list(times[: bisect_right(times, problem.start)])
     path = Path(kept, list(problem.y) * len(kept))
     t, y = problem.start, list(problem.y)
-    for h, ends, piece in legs(problem, step, 1 + _VALUES_A_LEG // size):
+    for h, ends, piece in legs(problem, step, 1 + _WORK_A_LEG // (system.weight * len(tableau.b))):
         if path.steps:
             checkpoint(_("Simulating"), t / problem.end)
         out: list[float] = []

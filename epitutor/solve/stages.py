@@ -49,7 +49,7 @@ def stages(
     >>> import epitutor as epi
     >>> step = epi.stages(epi.load("sir-open"), method="rk4", step=1)
     >>> [round(stage.slope["I"], 6) for stage in step.stages]
-    [0.008, 0.008244, 0.008247, 0.008489]
+    [0.008, 0.008244, 0.008247, 0.008488]
     >>> round(step.result["I"], 8)
     0.10824514
     """

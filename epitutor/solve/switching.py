@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations, pairwise
 
@@ -43,6 +43,10 @@ class Trigger:
     sharp: bool
     """The rate jumps or bends there, and is not merely at its briskest."""
     angle: bool = False
+    last_search: dict[tuple[float, ...], tuple[float, list[float]]] = field(
+        default_factory=dict, compare=False
+    )
+    """For one set of values: how far the roots were sought, and what they are."""
 
     @cached_property
     def slope(self) -> Formula | None:
@@ -113,7 +117,7 @@ def times_of(
             wanted += found
     kept = [0.0]
     for t in sorted(float(f"{t:.15g}") for t in wanted):
-        if t - kept[-1] > 1e-13 * t and until - t > 1e-13 * until:
+        if t - kept[-1] > 1e-14 * until and until - t > 1e-13 * until:
             kept.append(t)
     return kept[1:]
 
@@ -135,10 +139,15 @@ def _firings(
     trigger: Trigger, values: Mapping[str, float], until: float, known: Sequence[float]
 ) -> list[float]:
     if trigger.slope is None:
-        if not trigger.angle:
-            return _roots(trigger, values, until, known)
-        waves = [Trigger(Call(wave, (trigger.formula,)), sharp=False) for wave in ("sin", "cos")]
-        return [t for wave in waves for t in _roots(wave, values, until, known)]
+        # Locating a peak takes a run up again many times, and the search is too slow to repeat.
+        key = tuple(values[name] for name in trigger.compiled[0])
+        if (last := trigger.last_search.get(key)) is None or last[0] < until:
+            waves = [Trigger(Call(wave, (trigger.formula,)), False) for wave in ("sin", "cos")]
+            parts = waves if trigger.angle else [trigger]
+            last = until, [t for part in parts for t in _roots(part, values, until, known)]
+            trigger.last_search.clear()
+            trigger.last_search[key] = last
+        return last[1]
     start, slope = evaluate(trigger.formula, {**values, TIME: 0.0}), evaluate(trigger.slope, values)
     if not slope or not math.isfinite(start + slope * until):
         return []
@@ -164,7 +173,7 @@ def _roots(
     roots: list[float] = []
     spans = list(pairwise(sorted({0.0, *known, until})))
     # Bounds on t - t never close in, so the halving has a budget.
-    budget = _MOST_BOUNDS + 20 * len(spans)
+    budget = (_MOST_BOUNDS if trigger.sharp else _MOST_BOUNDS // 10) + 20 * len(spans)
     for count, (a, b) in enumerate(spans):
         if count % 1000 == 999:
             checkpoint()

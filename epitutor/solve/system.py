@@ -16,6 +16,7 @@ from epitutor.model.formula import (
     Conditional,
     Formula,
     Name,
+    Power,
     names,
     number,
     rebuild,
@@ -93,6 +94,12 @@ class System:
     @cached_property
     def threshold_sides(self) -> Callable[..., tuple[float, ...]]:
         return self.function([side for test in self.thresholds for side in test.sides])
+
+    @cached_property
+    def weight(self) -> int:
+        """Roughly the work of one evaluation of the rates, in multiplications."""
+        calls = sum(isinstance(node, Call | Power) for node in self._nodes)
+        return len(self._nodes) + 8 * calls + 3 * len(self.names)
 
     def softened(self, widths: Sequence[float]) -> System:
         """Each threshold as a steep ramp, along which a solution that chatters can slide."""

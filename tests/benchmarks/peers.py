@@ -1,8 +1,9 @@
 """The benchmark problems as a SciPy user would write them, and the settings that match accuracy."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.integrate import odeint, solve_ivp
@@ -82,7 +83,7 @@ def robertson_jacobian(t, y):
     return [[-0.04, 1e4 * c, 1e4 * b], [0.04, -1e4 * c - 6e7 * b, -1e4 * b], [0, 6e7 * b, 0]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     model: epi.Model
     f: Callable
@@ -104,8 +105,8 @@ class Case:
 
     @cached_property
     def truth(self):
-        method = "Radau" if self.jacobian else "DOP853"
-        return self.ivp(method, 1e-11 if self.jacobian else 1e-13, 1e-12)()
+        method = "odeint" if self.jacobian else "DOP853"
+        return self.peer(method, 1e-12 if self.jacobian else 1e-13, 1e-12)()
 
     def error(self, y):
         """The largest relative error, over every compartment at every output time."""
@@ -114,46 +115,39 @@ class Case:
     def ours(self, **options):
         return epi.simulate(self.model, times=self.times, **options)
 
-    def ivp(self, method, rtol, share):
-        options = {"jac": self.jacobian} if self.jacobian else {}
-        options |= {"method": method, "t_eval": self.t, "args": self.args or None}
-        options |= {"rtol": rtol, "atol": rtol * share * self.y0.max()}
-        return lambda: solve_ivp(self.f, (0, self.t[-1]), self.y0, **options).y.T
+    def peer(self, solver, rtol, share, f=None):
+        """`solver` is "odeint" or a method of solve_ivp. `share` sets atol beside the start."""
+        f, options = f or self.f, {"rtol": rtol, "atol": rtol * share * self.y0.max()}
+        if solver == "odeint":
+            options |= {"Dfun": self.jacobian, "tfirst": True, "mxstep": 100_000}
+            return lambda: odeint(f, self.y0, self.t, self.args, **options)
+        options |= {"jac": self.jacobian} if self.jacobian else {}
+        options |= {"method": solver, "t_eval": self.t, "args": self.args or None}
+        return lambda: solve_ivp(f, (0, self.t[-1]), self.y0, **options).y.T
 
-    def odeint(self, rtol, share, *, tuned=False):
-        """Tuned by hand, the function works on Python floats, which are quicker than NumPy's."""
-        f = _on_floats(self.f) if tuned else self.f
-        options = {"rtol": rtol, "atol": rtol * share * self.y0.max(), "mxstep": 100_000}
-        return lambda: odeint(f, self.y0, self.t, self.args, self.jacobian, tfirst=True, **options)
+    @cache  # noqa: B019 (the cases last as long as the process)
+    def matched(self, solver):
+        """Of the loosest settings within ACCURACY, those that call the function least often."""
+        found, calls = [], []
 
-    def matched(self, make):
-        """Of the loosest settings within ACCURACY, the one that calls the function least often."""
-        best = None
-        for share in (1e-3, 1e-6, 1e-9):
+        def counted(*arguments):
+            calls.append(None)
+            return self.f(*arguments)
+
+        for share in (1e-2, 1e-5, 1e-8):
             for rtol in 10 ** -np.arange(5, 12.1, 0.25):
-                if self.error(make(self, rtol, share)()) < ACCURACY:
-                    cost = self._calls(make, rtol, share)
-                    best = min(best or (cost, rtol, share), (cost, rtol, share))
+                calls.clear()
+                if self.error(self.peer(solver, rtol, share, counted)()) < ACCURACY:
+                    found.append((len(calls), rtol, share))
                     break
-        return make(self, *best[1:])
+        return min(found)[1:]
 
-    def _calls(self, make, rtol, share):
-        calls = []
-        counted = Case(self.model, lambda *xs: calls.append(0) or self.f(*xs), self.jacobian)
-        vars(counted).update(args=self.args, t=self.t)
-        make(counted, rtol, share)()
-        return len(calls)
-
-
-def _on_floats(f):
-    """The same function, with `= y` rewritten as `= y.tolist()`."""
-    import inspect
-
-    if f.__name__ == "<lambda>":
-        return f
-    scope = {}
-    exec(inspect.getsource(f).replace(" = y\n", " = y.tolist()\n"), scope)
-    return scope[f.__name__]
+    @cached_property
+    def tuned(self):
+        """The function as an expert writes it: on Python's floats, as NumPy's are slower."""
+        scope = {}
+        exec(inspect.getsource(self.f).replace(" = y\n", " = y.tolist()\n"), scope)
+        return scope[self.f.__name__]
 
 
 def textbook_rk4(f, y0, h, count, args):

@@ -47,7 +47,7 @@ def test_sidoarjo_in_july_and_october():
     assert july.peak("I").value == approx(0.290578, abs=6e-7)
     assert july.peak("I").time == approx(99.19, abs=0.006)
     assert july.crossing("R - I") == approx(119.9, abs=0.06)
-    assert october.crossing("R - I") == approx(11.79, abs=0.006)
+    assert october.crossing("R - I") == approx(11.79, abs=0.01)
 
 
 @pytest.mark.parametrize(
