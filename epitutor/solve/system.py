@@ -13,6 +13,7 @@ from epitutor.model.formula import (
     ONE,
     TIME,
     ZERO,
+    Call,
     Conditional,
     Formula,
     Name,
