@@ -46,10 +46,18 @@ def inline_html(markup: str) -> str:
 
 
 def blocks_html(
-    content: Iterable[Block], width: float = 720, *, level: int = 1, first_step: int = 1
+    content: Iterable[Block],
+    width: float = 720,
+    *,
+    level: int = 1,
+    first_step: int = 1,
+    brief: bool = False,
 ) -> str:
-    """A fragment for an element of class "ep", `width` pixels wide, under a heading of `level`."""
-    return _Writer(width, level, probes=True).blocks(content, first_step)
+    """A fragment for an element of class "ep", `width` pixels wide, under a heading of `level`.
+
+    While a slider moves, `brief` saves time by leaving out the values behind each figure.
+    """
+    return _Writer(width, level, probes=not brief, values=not brief).blocks(content, first_step)
 
 
 def to_html(page: Page) -> str:
@@ -105,6 +113,7 @@ class _Writer:
     width: float
     level: int
     probes: bool
+    values: bool = True
 
     def blocks(self, content: Iterable[Block], first_step: int = 1) -> str:
         return "\n".join(self.block(block, n) for n, block in numbered(content, first_step))
@@ -158,7 +167,7 @@ class _Writer:
         return f'<div class="ep-maths" tabindex="0">{"".join(cells)}</div>'
 
     def figure(self, block: Figure) -> str:
-        table = table_of(block)
+        table = table_of(block) if self.values else Table((), ())
         svg = to_svg(block, self.width, standalone=False, probes=self.probes)
         summary = (
             _("The flows as a table")
@@ -167,7 +176,7 @@ class _Writer:
         )
         values = f"<details><summary>{escape(summary)}</summary>{_table(table)}</details>"
         caption = f"<figcaption>{inline_html(block.caption)}</figcaption>" * bool(block.caption)
-        return f'<figure class="ep-figure">{svg}{caption}</figure>{values * bool(table.rows)}'
+        return f'<figure class="ep-figure">{svg}{caption}</figure>{values}'
 
 
 def _table(table: Table) -> str:

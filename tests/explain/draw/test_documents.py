@@ -66,6 +66,13 @@ def test_a_curve_passes_through_its_values_and_the_pointer_reads_them(outbreak):
     assert 10 < sum(tag == "tr" for tag, _attributes in tags) <= 26
 
 
+def test_a_brief_fragment_has_the_same_curves_without_their_values(outbreak):
+    brief, full = blocks_html([outbreak], brief=True), blocks_html([outbreak])
+    assert re.findall(' d="[^"]*"', brief) == re.findall(' d="[^"]*"', full)
+    assert "data-probes" not in brief
+    assert "<td" not in brief
+
+
 def test_alt_text_tells_the_course(outbreak):
     assert "S goes from 1000 to 100" in describe(outbreak)
 
