@@ -120,7 +120,9 @@ class Driver:
         hopeless = self.stalls > 120 and self.attempts > 30_000
         if hopeless or self.attempts > self.most_steps:
             raise too_many_steps(self.method, self.t, self.most_steps)
-        if self.method == "auto" and ahead > 4 * _STINT and self.attempts >= self.next_trial:
+        # Writing the stiff loop for a large model takes as long as thousands of steps.
+        worthwhile = ahead > 100 * max(10, len(self.y))
+        if self.method == "auto" and worthwhile and self.attempts >= self.next_trial:
             self._try_other(end, piece, pace)
 
     def _try_other(self, end: float, piece: float, pace: float) -> None:

@@ -30,12 +30,12 @@ def march(problem: Problem, tableau: Tableau, step: float, times: Sequence[float
         if path.steps:
             checkpoint(_("Simulating"), t / problem.end)
         out: list[float] = []
-        advance(t, h, len(ends), y, p, piece, out)
+        negative = advance(t, h, len(ends), y, p, piece, out)
         # Once a value is inf or nan it stays so, and the last state tells of any before it.
         if not math.isfinite(sum(out[-size:])):
             good = next((k for k, v in enumerate(out) if not abs(v) < 1e300), 0) // size
             path.overflow, ends, out = ends[good], ends[:good], out[: good * size]
-        if out and path.negative is None and min(out) < 0.0:
+        if negative and path.negative is None:
             below = (k for k, v in enumerate(out) if v < 0.0 <= problem.y[k % size])
             if (k := next(below, None)) is not None:
                 path.negative = ends[k // size], k % size, out[k]

@@ -33,6 +33,7 @@ def generated_code(model: Model, method: str = "rk4") -> str:
             # the step
             y0 += h*k1_0
             out += (y0,)
+    ...
     """
     method, system = known_method(method), system_of(model)
     if method in SCIPY:
@@ -54,9 +55,12 @@ def generated_code(model: Model, method: str = "rk4") -> str:
     return "\n".join([*key, "from epitutor.solve.arithmetic import *", "", "", source])
 
 
-def fixed_source(system: System, tableau: Tableau, *, arrays: bool = False) -> str:
-    """Take `count` steps of length h, and add the state after each to the flat list `out`."""
-    program, size = system.program(system.rates, arrays=arrays), len(system.names)
+def fixed_source(system: System, tableau: Tableau) -> str:
+    """Take `count` steps of length h, and add the state after each to the flat list `out`.
+
+    The loop returns whether any value was negative, which is quicker to see here than afterwards.
+    """
+    program, size = system.program(system.rates), len(system.names)
     fractions = sorted({w for row in (*tableau.a, tableau.b) for w in row} - {0, 1})
     parts = {w: f"h{w.numerator}_{w.denominator}" for w in fractions} | {Fraction(1): "h"}
 
@@ -69,12 +73,11 @@ def fixed_source(system: System, tableau: Tableau, *, arrays: bool = False) -> s
     body = ["t = start + n*h"] if TIME in program.variables else []
     for stage, row in enumerate(tableau.a, 1):
         body += _stage(system, program, stage, tableau, [move(row, i) for i in range(size)])
-    # A slope may be a compartment's own slot, and an array changed in place would change it too.
-    update = "y{0} = y{0} + ({1})" if arrays else "y{0} += {1}"
-    body += ["# the step", *[update.format(i, move(tableau.b, i)) for i in range(size)]]
+    body += ["# the step", *[f"y{i} += {move(tableau.b, i)}" for i in range(size)]]
     body += [f"out += {listed(slots('y', size))}"]
     lines = [*opening(system, program), *[f"{parts[w]} = h*({w})" for w in fractions]]
-    lines += ["for n in range(count):", *indented(body)]
+    body += [f"if {' or '.join(f'y{i} < 0.0' for i in range(size))}:", "    negative = True"]
+    lines += ["negative = False", "for n in range(count):", *indented(body), "return negative"]
     return "\n".join(["def advance(start, h, count, y, p, piece, out):", *indented(lines)])
 
 

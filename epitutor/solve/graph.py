@@ -64,7 +64,7 @@ class Graph:
                 sign, position = self.add(operand)
                 return -sign, position
             case Sum(terms):
-                return self.sum([self.add(term) for term in terms])
+                return self.sum(self._collect([self.add(term) for term in terms]))
             case Product() | Quotient():
                 above: list[Signed] = []
                 below: list[Signed] = []
@@ -108,6 +108,15 @@ class Graph:
                 self._gather(operand, above, below)
             case _:
                 above.append(self.add(formula))
+
+    def _collect(self, terms: Sequence[Signed]) -> list[Signed]:
+        """Like terms as one: a*S + b*S becomes (a + b)*S, and a + b is a constant."""
+        like: dict[tuple[Signed, ...], list[Signed]] = {}
+        for sign, i in terms:
+            node = self.nodes[i]
+            fixed, varying = self._split(node.operands if node.kind == "*" else [(1, i)])
+            like.setdefault(tuple(varying), []).append((sign, self.product(fixed)[1]))
+        return [self.product([self.sum(weights), *factors]) for factors, weights in like.items()]
 
     def _split(self, parts: Sequence[Signed]) -> tuple[list[Signed], list[Signed]]:
         return [p for p in parts if not self.varies[p[1]]], [p for p in parts if self.varies[p[1]]]

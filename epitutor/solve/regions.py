@@ -77,7 +77,8 @@ def modes(run: Run) -> tuple[Mode, ...]:
     samples = min(_SAMPLES, 1_000_000 // size**3)
     if not samples:
         return ()
-    rows, definitions = gradients(system)
+    by_name, definitions = gradients(system)
+    rows = list(by_name.values())
     places = [(i, j) for i, row in enumerate(rows) for j, n in enumerate(system.names) if n in row]
     entries = compile_formulas(
         [rows[i][system.names[j]] for i, j in places],

@@ -46,9 +46,10 @@ D = (0.25, -0.1043, 0.1035, -0.0362, 0.0, 0.0)
 def rosenbrock_source(system: System) -> str:
     """The loop lands on each output time: between long steps a fast mode cannot be interpolated."""
     size = len(system.names)
-    rows, definitions = gradients(system)
+    by_name, definitions = gradients(system, widest=8)
+    rows, hubs = list(by_name.values()), range(size, len(by_name))
     rates = system.program(system.rates)
-    column = {name: j for j, name in enumerate(system.names)}
+    column = {name: j for j, name in enumerate(by_name)}
     entries = {
         f"dt{i}" if name == TIME else f"w{i}_{column[name]}": slope
         for i, row in enumerate(rows)
@@ -68,6 +69,7 @@ def rosenbrock_source(system: System) -> str:
     attempt += [f"{w} = {'-' * (w[0] == 'w')}{w} if -inf < {w} < inf else 0.0" for w in entries]
     attempt += ["r = 1.0/h", f"diagonal = {1 / GAMMA}*r"]
     attempt += [f"w{i}_{i} {'+' * (f'w{i}_{i}' in entries)}= diagonal" for i in range(size)]
+    attempt += [f"w{i}_{i} = 1.0" for i in hubs]
     attempt += elimination.factor
     for stage, (a, g, c, d) in enumerate(zip(A, G, C, D, strict=True), 1):
         earlier = [[f"u{j}_{i}" for j in range(1, stage)] for i in range(size)]
@@ -79,6 +81,7 @@ def rosenbrock_source(system: System) -> str:
         for i in range(size):
             attempt += [f"u{stage}_{i} += r*({weighted(g, earlier[i])})"] if g else []
             attempt += [f"u{stage}_{i} += {d}*h*dt{i}"] if d and f"dt{i}" in entries else []
+        attempt += [f"u{stage}_{i} = 0.0" for i in hubs]
         attempt += elimination.solve(f"u{stage}_")
     attempt += [f"n{i} = z{i} + u6_{i}" for i in range(size)]
     output = [f"    out += {listed(slots('n', size))}", "    at += 1", "    due = times[at]"]

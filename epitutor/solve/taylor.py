@@ -29,12 +29,16 @@ def taylor_source(system: System, program: Program) -> str:
     body = ["# the derivatives: d2_0 is the second of y0"]
     body += program.lines(inputs, [f"d{k}_{i}" for k in range(1, p + 1) for i in each])
     body += ["# the longest step that keeps the last two terms small beside each compartment"]
-    for i in each:
-        body += [f"size{i} = abs(y{i}) + floor{i}"]
-        body += [f"last {'+' * (i > 0)}= abs(d{p}_{i})/size{i}"]
-        body += [f"before {'+' * (i > 0)}= abs(d{p - 1}_{i})/size{i}"]
+    body += [f"size{i} = abs(y{i}) + floor{i}" for i in each]
+    for name, k in (("last", p), ("before", p - 1)):
+        shares = [f"abs(d{k}_{i})/size{i}" for i in each]
+        # A sum is quicker, but over many compartments it would shorten the step for nothing.
+        worst = " + ".join(shares) if size <= 8 else f"2.0*max({', '.join(shares)})"
+        body.append(f"{name} = {worst}")
+    # max() passes over a nan, so with it the last terms are looked at again.
+    total = "" if size <= 8 else f" + abs(sum(({', '.join(slots(f'd{p}_', size))})))"
     body += [
-        "if not last + before < inf:",
+        f"if not last + before{total} < inf:",
         "    h = 0.0",
         "    break",
         f"h = min((limit/(last + 1e-300))**(1/{p}), (wider/(before + 1e-300))**(1/{p - 1}), "

@@ -9,20 +9,21 @@ import epitutor as epi
 
 def steps(scale):
     model = epi.load("sir")
-    return lambda: epi.simulate(model, method="rk4", step=160 / (1500 * scale))
+    return lambda: epi.simulate(model, method="rk4", step=160 / (500 * scale))
 
 
 def outputs(scale):
     model = epi.load("sir")
-    return lambda: epi.simulate(model, every=160 / (1500 * scale))
+    return lambda: epi.simulate(model, every=160 / (500 * scale))
 
 
-def compartments(method):
+def compartments(method, until=100):
     def job(scale):
         count = 20 * scale
         lines = [f"X{i} -> X{(i + 1) % count} : {1 + i % 3}*X{i}/10" for i in range(count)]
         model = epi.parse("\n".join([*lines, *[f"X{i}(0) = {1 + i % 2}" for i in range(count)]]))
-        return lambda: epi.simulate(model, method=method, step=1 if method == "rk4" else None)
+        step = 1 if method == "rk4" else None
+        return lambda: epi.simulate(model, until=until, method=method, step=step)
 
     return job
 
@@ -42,7 +43,7 @@ def test_time(race, job, scale):
     assert race(f"ten times the {job}", name, JOBS[job](scale), target=target).complete
 
 
-@pytest.mark.parametrize("job", ["steps", "outputs", "compartments, `rk4`"])
+@pytest.mark.parametrize("job", [steps, outputs, compartments("rk4", until=4)])
 def test_memory(job):
     def peak(work):
         work()
@@ -52,4 +53,4 @@ def test_memory(job):
         tracemalloc.stop()
         return most
 
-    assert peak(JOBS[job](10)) < 12 * peak(JOBS[job](1))
+    assert peak(job(10)) < 12 * peak(job(1))

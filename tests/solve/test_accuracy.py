@@ -124,14 +124,24 @@ def test_a_full_matrix_is_solved_by_loops_to_the_same_answer(monkeypatch):
     )
 
 
+def test_a_wide_definition_keeps_the_stiff_method_exact():
+    lines = [f"X{i}' = -{10 ** (i % 5)}*(X{i} - {i + 1}/N); X{i}(0) = 1" for i in range(10)]
+    total = " + ".join(f"X{i}" for i in range(10))
+    model = epi.parse("\n".join([*lines, f"N = ({total})*(1 + t)"]))
+    run = epi.simulate(model, times=[0, 5], method="stiff")
+    assert relative_error(run, scipy_solution(model, run.t, method="LSODA")) < 1e-6
+    assert run.steps < 1000
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "stiff", "rk4"])
 def test_two_hundred_compartments(method):
     lines = [f"X{i} -> X{i + 1} : X{i}/N" for i in range(199)]
     total = " + ".join(f"X{i}" for i in range(200))
-    model = epi.parse("\n".join([*lines, f"N = {total}", "X0(0) = 1"]))
-    run = epi.simulate(model, times=[3], method=method, step=0.02 if method == "rk4" else None)
-    assert run.final["X4"] == approx(math.exp(-3) * 3**4 / 24, rel=1e-6)
+    starts = [f"X{i}(0) = 1/200" for i in range(200)]
+    model = epi.parse("\n".join([*lines, f"N = {total}", *starts]))
+    run = epi.simulate(model, times=[0, 3], method=method, step=0.02 if method == "rk4" else None)
+    assert run.final["X2"] == approx(math.exp(-3) * (1 + 3 + 9 / 2) / 200, rel=1e-6)
 
 
 @pytest.mark.parametrize("method", ["scipy-rk45", "DOP853", "radau", "bdf", "LSODA"])
