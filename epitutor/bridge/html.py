@@ -56,7 +56,7 @@ def inline(markup: str) -> Html:
 
 
 def blocks(content: Iterable[Block], width: int, level: int = 1, brief: bool = False) -> Html:
-    return Html(blocks_html(tuple(content), width, level=level))
+    return Html(blocks_html(tuple(content), width, level=level, brief=brief))
 
 
 def fault(error: EpitutorError, **attributes: object) -> Html:

@@ -134,6 +134,8 @@ def _slider(slider: Slider, label: Html) -> Html:
         inputmode="decimal" if slider.low >= 0 else None,
         id=_identity(slider.key),
         value=shown,
+        # Belonging to no form, so that Enter sets the value and does not go on to the next step.
+        form="none",
         data_verb="number",
         data_key=slider.key,
         aria_label=_("{name}, as a number", name=name),

@@ -22,7 +22,9 @@ export function download(
 async function fetchArchive(archive: Archive, base: string, count: (bytes: number) => void) {
   const url = new URL(archive.url, base).href;
   // Without storage the site still works, but only online.
-  const store = await Promise.resolve(base).then(openStore).catch(() => undefined);
+  const store = await Promise.resolve(base)
+    .then(openStore)
+    .catch(() => undefined);
   try {
     const kept = await store?.match(url);
     const body = await read(kept ?? (await fetch(url)), count);

@@ -70,7 +70,8 @@ export interface Job {
   ticket: string;
 }
 
-export type Request = { kind: "start"; release: Release; base: string } | Job;
+/** The ticket that comes with "start" is never revoked. It shows whether tickets can be read. */
+export type Request = { kind: "start"; release: Release; base: string; ticket: string } | Job;
 
 export type Report =
   | { kind: "downloading"; name: string; fraction: number }

@@ -36,12 +36,16 @@ export function listenToControls(deliver: (...actions: Action[]) => void): void 
     send(actionOf(slider, value));
   });
   on("pointerdown", "[data-verb=slide]", (slider) => (dragged = slider));
-  for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (dragged = undefined));
+  for (const end of ["pointerup", "pointercancel"])
+    addEventListener(end, () => (dragged = undefined));
 
   on("input", "[data-verb=type]", (field: HTMLInputElement) => send(actionOf(field, field.value)));
   on("input", "[data-verb=edit]", (editor: HTMLTextAreaElement) => {
     clearTimeout(typing?.timer);
-    typing = { timer: setTimeout(() => send(), TYPING_PAUSE_MS), action: actionOf(editor, editor.value) };
+    typing = {
+      timer: setTimeout(() => send(), TYPING_PAUSE_MS),
+      action: actionOf(editor, editor.value),
+    };
   });
   on("focusout", "[data-verb=edit]", () => send());
 

@@ -34,14 +34,17 @@ export async function openGlossary(release: Release): Promise<boolean> {
 export function listenToGlossary(): void {
   const dialog = find<HTMLDialogElement>("#glossary");
   on("input", "#search", (search: HTMLInputElement) => {
-    const sought = search.value.trim().toLowerCase();
-    const holds = (part: Element | null) => Boolean(part?.textContent.toLowerCase().includes(sought));
+    const sought = search.value.toLowerCase().split(/[\s-]+/);
+    const holds = (part: Element | null) =>
+      sought.every((word) => part?.textContent.toLowerCase().includes(word));
     for (const term of dialog.querySelectorAll<HTMLElement>(".term")) {
       term.hidden = !holds(term);
       term.classList.toggle("named", holds(term.firstElementChild));
     }
   });
+  addEventListener("hashchange", () => dialog.close());
   on("click", "#glossary", (_dialog, { target }) => {
-    if (target === dialog || (target instanceof Element && target.closest("a, .close"))) dialog.close();
+    if (target === dialog || (target instanceof Element && target.closest("a, .close")))
+      dialog.close();
   });
 }

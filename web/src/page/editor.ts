@@ -28,6 +28,8 @@ export function mirrorEditor(): void {
   mirror.replaceChildren(...lines);
   const faulty = mirror.querySelector<HTMLElement>(".faulty");
   if (faulty && editor !== document.activeElement) {
-    mirror.closest(".scroll")?.scrollTo(0, faulty.offsetTop - mirror.offsetTop - 3 * faulty.offsetHeight);
+    mirror
+      .closest(".scroll")
+      ?.scrollTo(0, faulty.offsetTop - mirror.offsetTop - 3 * faulty.offsetHeight);
   }
 }

@@ -4,7 +4,7 @@
 import type { Action, Job, Release, Report } from "../protocol";
 
 /** A drawing that has run for this long gives way to a newer value. Quicker ones finish. */
-const GIVE_WAY_MS = 120;
+const GIVE_WAY_MS = 350;
 /** How long cancelled work may take to reach a checkpoint before its worker is ended. */
 const PATIENCE_MS = { stopped: 2500, overtaken: 10000 };
 /** An idle worker takes a job up at once. One that the browser has ended says nothing at all. */
@@ -12,6 +12,8 @@ const SILENCE_MS = 6000;
 /** A slider that has been still for this long is at rest, and its page is drawn in full. */
 const REST_MS = 180;
 const MOST_RESTARTS = 2;
+
+const newTicket = () => URL.createObjectURL(new Blob(["."]));
 
 export interface Listener {
   hear(report: Report): void;
@@ -47,6 +49,7 @@ export class Engine {
   private draw = true;
   private running?: Running;
   private resting?: number;
+  private widths = "";
 
   constructor(
     private readonly release: Release,
@@ -65,7 +68,7 @@ export class Engine {
       this.hear({ kind: "failed", cause, detail: event.message ?? this.release.worker });
     };
     const base = new URL(".", location.href).href;
-    this.worker.postMessage({ kind: "start", release: this.release, base });
+    this.worker.postMessage({ kind: "start", release: this.release, base, ticket: newTicket() });
   }
 
   /** Take the actions and draw again. With none, only draw again. */
@@ -82,9 +85,17 @@ export class Engine {
     this.next();
   }
 
+  /** Draw again if the room for charts has changed, but disturb no work and resume none. */
+  refit(): void {
+    const fits = JSON.stringify(this.listener.surroundings().widths) === this.widths;
+    if (!fits && this.draw && !this.running && this.ready) this.send();
+  }
+
   /** An action that can wait for the next job, and is no reason to draw again. */
   mention(action: Action): void {
-    this.waiting = this.waiting.filter(({ verb, key }) => verb !== action.verb || key !== action.key);
+    this.waiting = this.waiting.filter(
+      ({ verb, key }) => verb !== action.verb || key !== action.key,
+    );
     this.waiting.unshift(action);
   }
 
@@ -101,6 +112,7 @@ export class Engine {
   stop(): void {
     if (!this.running) return;
     this.running.stopped = true;
+    this.draw = this.due;
     this.cancel(this.running, PATIENCE_MS.stopped);
   }
 
@@ -115,13 +127,16 @@ export class Engine {
   private cancel(running: Running, patience: number): void {
     URL.revokeObjectURL(running.job.ticket);
     clearTimeout(running.timer);
-    running.timer = setTimeout(() => this.restart(running.stopped ? "stopped" : undefined), patience);
+    running.timer = setTimeout(
+      () => this.restart(running.stopped ? "stopped" : undefined),
+      patience,
+    );
   }
 
   private next(): void {
     if (!this.ready || this.running) return;
     if (!this.due) return this.listener.busy(false);
-    const ticket = URL.createObjectURL(new Blob(["."]));
+    const ticket = newTicket();
     const { waiting: actions, draw } = this;
     const brief = actions.at(-1)?.verb === "slide" && this.listener.mayBeBrief();
     clearTimeout(this.resting);
@@ -133,6 +148,7 @@ export class Engine {
       this.restart("restarted");
     }, SILENCE_MS);
     this.running = { job, began: performance.now(), acted: false, stopped: false, silence };
+    this.widths = JSON.stringify(job.widths);
     this.waiting = [];
     this.due = false;
     this.listener.busy(true);
@@ -157,6 +173,8 @@ export class Engine {
       clearTimeout(running.timer);
       running.timer = undefined;
       this.overtake();
+    } else if (report.kind === "working") {
+      this.listener.state("ready");
     } else if (report.kind === "screen" && running) {
       running.acted = true;
       this.listener.state("ready");
@@ -168,6 +186,7 @@ export class Engine {
       if (running?.job.brief && report.outcome === "finished") {
         this.resting = setTimeout(() => this.send(), REST_MS);
       } else this.listener.complete(true);
+      if (report.outcome === "finished" && !this.due) this.refit();
     }
     this.next();
   }

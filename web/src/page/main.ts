@@ -59,14 +59,20 @@ function listen(site: Site, release: Release): void {
     site.send();
   });
 
-  let width = innerWidth;
-  let resizing: number | undefined;
-  addEventListener("resize", () => {
-    if (width === innerWidth) return;
-    width = innerWidth;
-    clearTimeout(resizing);
-    resizing = setTimeout(() => site.engine.send(), 200);
+  on("keydown", "form [data-start]", (_heading, event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    const field = document.querySelector<HTMLElement>("form:has(#main[data-key=check]) input");
+    if (field) field.focus();
+    else document.querySelector<HTMLElement>("#main")?.click();
   });
+
+  let resizing: number | undefined;
+  const observer = new ResizeObserver(() => {
+    clearTimeout(resizing);
+    resizing = setTimeout(() => site.engine.refit(), 150);
+  });
+  for (const gauge of ["#lab-gauge", "#reading-gauge"]) observer.observe(find(gauge));
 
   const commands: Record<string, (button: HTMLElement) => unknown> = {
     skip: () => find("main").focus(),

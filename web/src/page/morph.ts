@@ -16,7 +16,8 @@ export function morph(target: Element, html: string, inUse: InUse = () => false)
 function morphChildren(target: Node, source: Node, inUse: InUse): void {
   const wanted = [...source.childNodes];
   const ids = new Set(wanted.map(idOf));
-  for (const child of [...target.childNodes]) if (idOf(child) && !ids.has(idOf(child))) child.remove();
+  for (const child of [...target.childNodes])
+    if (idOf(child) && !ids.has(idOf(child))) child.remove();
   let place = target.firstChild;
   for (const node of wanted) {
     const match = findMatch(place, node);

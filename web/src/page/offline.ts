@@ -25,7 +25,9 @@ export async function keepOffline(release: Release): Promise<void> {
 
 export async function markOffline(release: Release): Promise<void> {
   const store = await openStore(base());
-  const kept = await Promise.all(extrasOf(release).map(({ url }) => store.match(new URL(url, base()))));
+  const kept = await Promise.all(
+    extrasOf(release).map(({ url }) => store.match(new URL(url, base()))),
+  );
   document.documentElement.dataset.offline = kept.every(Boolean) ? "all" : "core";
 }
 

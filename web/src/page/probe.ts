@@ -27,7 +27,12 @@ export function listenToCharts(): void {
     const last = probesOf(chart).at.length - 1;
     const now = shown?.chart === chart ? shown.index : -1;
     const stride = event.shiftKey ? 10 : 1;
-    const moves: Record<string, number> = { ArrowLeft: now - stride, ArrowRight: now + stride, Home: 0, End: last };
+    const moves: Record<string, number> = {
+      ArrowLeft: now - stride,
+      ArrowRight: now + stride,
+      Home: 0,
+      End: last,
+    };
     const index = moves[event.key];
     if (event.key === "Escape") hideProbe();
     if (index === undefined) return;
@@ -56,7 +61,8 @@ function probesOf(chart: SVGSVGElement): Probes {
   return parsed.probes;
 }
 
-const scaleOf = (chart: SVGSVGElement) => chart.getBoundingClientRect().width / chart.viewBox.baseVal.width;
+const scaleOf = (chart: SVGSVGElement) =>
+  chart.getBoundingClientRect().width / chart.viewBox.baseVal.width;
 
 function show(chart: SVGSVGElement, index: number): void {
   const probes = probesOf(chart);
@@ -71,7 +77,12 @@ function show(chart: SVGSVGElement, index: number): void {
     swatch.style.background = `var(--ep-s${colour})`;
     return [make("div", "", swatch, make("span", "", label), make("b", "", value))];
   });
-  const readout = make("div", "readout", make("div", "", make("span", "", probes.x), make("b", "", x)), ...lines);
+  const readout = make(
+    "div",
+    "readout",
+    make("div", "", make("span", "", probes.x), make("b", "", x)),
+    ...lines,
+  );
 
   const box = chart.getBoundingClientRect();
   const scale = scaleOf(chart);

@@ -40,7 +40,8 @@ export class Site implements Listener {
     }
     dismiss("problem", "stopped", "restarted", "unavailable");
     this.engine.send(...actions);
-    if (!this.live && this.travelling && actions.every(({ verb }) => verb === "go")) void this.showDrawn();
+    if (!this.live && this.travelling && actions.every(({ verb }) => verb === "go"))
+      void this.showDrawn();
   }
 
   /** Until Python is live, show the screen that the build drew for this address, if there is one. */
@@ -57,7 +58,10 @@ export class Site implements Listener {
   }
 
   surroundings() {
-    const widths = { lab: find("#lab-gauge").clientWidth, reading: find("#reading-gauge").clientWidth };
+    const widths = {
+      lab: find("#lab-gauge").clientWidth,
+      reading: find("#reading-gauge").clientWidth,
+    };
     return { language: language(), widths };
   }
 
@@ -88,7 +92,9 @@ export class Site implements Listener {
   }
 
   mayBeBrief(): boolean {
-    return Boolean(document.querySelector("#lab")) && !document.querySelector(".page details[open]");
+    return (
+      Boolean(document.querySelector("#lab")) && !document.querySelector(".page details[open]")
+    );
   }
 
   halted(why: "stopped" | "restarted"): void {
@@ -154,7 +160,12 @@ export class Site implements Listener {
     const page = document.querySelector(".page");
     if (!page) return;
     const seen = page.querySelector<HTMLElement>("[data-news]")?.dataset.news;
+    const focused = page.contains(document.activeElement);
     morph(page, html, this.inUse);
+    // The button that was pressed may be gone, and the keyboard must not fall back to the top.
+    if (focused && document.activeElement === document.body) {
+      page.querySelector<HTMLElement>("#main")?.focus({ preventScroll: true });
+    }
     refreshProbes();
     const news = page.querySelector<HTMLElement>("[data-news]");
     if (!this.arriving && news?.dataset.news !== seen) news?.scrollIntoView({ block: "nearest" });
@@ -164,11 +175,18 @@ export class Site implements Listener {
     if (!this.arriving) return;
     this.arriving = false;
     scrollTo(0, 0);
-    [...document.querySelectorAll<HTMLElement>("[data-start]")].at(-1)?.focus({ preventScroll: true });
+    [...document.querySelectorAll<HTMLElement>("[data-start]")]
+      .at(-1)
+      ?.focus({ preventScroll: true });
   }
 
   private readonly inUse: InUse = (field) => {
     const typed = field.matches("textarea, [type=text]") && field === document.activeElement;
-    return typed || isDragged(field) || "own" in field.dataset || this.engine.owes(field.dataset.key ?? "");
+    return (
+      typed ||
+      isDragged(field) ||
+      "own" in field.dataset ||
+      this.engine.owes(field.dataset.key ?? "")
+    );
   };
 }

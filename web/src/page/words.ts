@@ -4,7 +4,8 @@ import { find } from "./dom";
 import { recall } from "./storage";
 
 let catalogues: Record<string, Record<string, string>> | undefined;
-const all = () => (catalogues ??= JSON.parse(find("#words").textContent) as NonNullable<typeof catalogues>);
+const all = () =>
+  (catalogues ??= JSON.parse(find("#words").textContent) as NonNullable<typeof catalogues>);
 
 export const language = () => document.documentElement.lang;
 export const word = (key: string) => all()[language()]?.[key] ?? key;

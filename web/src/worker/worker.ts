@@ -15,6 +15,8 @@ interface Bridge {
 
 let site: { pyodide: PyodideAPI; bridge: Bridge; release: Release; base: string };
 let ticket = "";
+/** Where a browser or a host forbids it, work is cancelled by ending the worker instead. */
+let ticketsWork = false;
 
 const report = (message: Report) => self.postMessage(message);
 const downloading = (name: string) => (fraction: number) =>
@@ -24,22 +26,26 @@ const downloading = (name: string) => (fraction: number) =>
  * A busy worker hears no messages, and shared memory needs headers that static hosts do not send.
  * But it can read a blob, and the page revokes the job's blob to cancel it.
  */
-function isCancelled(): boolean {
+function isReadable(blob: string): boolean {
   try {
     const request = new XMLHttpRequest();
-    request.open("GET", ticket, false);
+    request.open("GET", blob, false);
     request.send();
-    return request.status !== 200;
+    return request.status === 200;
   } catch {
-    return true;
+    return false;
   }
 }
+
+const isCancelled = () => ticketsWork && !isReadable(ticket);
 
 async function start(release: Release, base: string) {
   const pyodide = await startPython(release, base, downloading("python"));
   const send = (message: string) => report(JSON.parse(message) as Report);
   const extras = JSON.stringify(Object.keys(release.extras));
-  const bridge: Bridge = pyodide.pyimport("epitutor.bridge.worker").connect(send, isCancelled, extras);
+  const bridge: Bridge = pyodide
+    .pyimport("epitutor.bridge.worker")
+    .connect(send, isCancelled, extras);
   site = { pyodide, bridge, release, base };
   report({ kind: "ready" });
 }
@@ -52,7 +58,7 @@ async function work(job: Job) {
     JSON.stringify(job, (key, value) => (key === "content" ? undefined : value)),
     job.actions.map((action) => action.content),
   );
-  for (let whole = true; ; ) {
+  for (let whole = true; ;) {
     const outcome = bridge.resume();
     if (outcome === "finished" || outcome === "cancelled") {
       return report({ kind: "done", outcome: whole ? outcome : "unavailable" });
@@ -69,6 +75,7 @@ async function work(job: Job) {
 }
 
 self.onmessage = ({ data }: MessageEvent<Request>) => {
+  if (data.kind === "start") ticketsWork = isReadable(data.ticket);
   (data.kind === "start" ? start(data.release, data.base) : work(data)).catch((error: unknown) => {
     const cause = error instanceof DownloadError ? "download" : "crash";
     report({ kind: "failed", cause, detail: error instanceof Error ? error.message : `${error}` });
