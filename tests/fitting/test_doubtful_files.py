@@ -44,6 +44,8 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, cause, options, exp
         (b"t x y\n0 1 2\n1 3\n2 5 6\n", "2 cells", 3),
         (b't,x,note\n0,1,"late\n1,2,\n2,3,\n', "quotation mark", 2),
         (b"a,1/22/20,1/32/20,1/24/20\nx,1,2,3\n", "1/32/20", 1),
+        (b"Tanggal,x\n30,1\n31,5\n1,7\n", "starts again", 4),
+        (b"date,x\n2020-09-01,5\n\ndate,y\n2020-09-03,1\n", "Another table", 4),
         (b"", "No table", None),
         (b"date,x\n", "No table", None),
         (b"\x89PNG\0\0\0\r", "not a text file", None),
@@ -72,6 +74,7 @@ def test_a_fault_is_refused_with_its_line(content, cause, line):
         ("t,x,y\n0,1,2\n1,3,4\n2,5", "fewer cells"),
         ("3\n8\n\n26\n", "Line 3"),
         ("t,total\n0,1\n1,9\n2,8\n3,12\n", "falls from 9 to 8"),
+        ("t,x\n0,1\n1,2\nJumlah,3\n", "line 4"),
         ("t,x\n0,1\n1,-2\n", "negative"),
         ("cases,deaths\n5,1\n9,0\n", "--time"),
         ("date,x\n2020-09-01,1\n2002-09-02,2\n2020-09-03,3\n2020-09-04,4\n", "mistyped"),
@@ -133,3 +136,8 @@ def test_any_table_is_read_or_refused(rows, separator, options):
         assert list(data.t) == sorted(set(data.t))
         assert {len(column) for column in data.columns.values()} == {len(data.t)}
         assert "\x1b" not in str(data)
+
+
+def test_merged_cells_of_places_are_noticed():
+    text = "town,t,x\nRiau,0,5\n,1,6\nBali,0,7\n,1,8\n"
+    assert "merged" in read_data(text, where={"town": "Riau"}).warnings[0]

@@ -34,6 +34,13 @@ def assemble(content: bytes, record: Record) -> tuple[list[float], Columns]:
     table = gather(layout, record, len(content))
     if layout.across:
         table = lengthen(table, layout, record)
+    elif (
+        record.reading.header_line is None
+        and len(table.lines) == 1
+        and set(layout.kinds) == {"number"}
+    ):
+        # One line of numbers, as in "3, 8, 26", is a series.
+        table = Table(["column1"], [table.row(0)], list(table.lines) * len(table.names))
     times, table = _timed_rows(table, record)
     numeric, labels = sort_columns(table, record)
     if not numeric and record.options.repeats == "sum":
@@ -42,7 +49,10 @@ def assemble(content: bytes, record: Record) -> tuple[list[float], Columns]:
     if not numeric:
         raise record.error(
             _("The data have no column of numbers beside the time."),
-            _("If each row is one case, count the rows of each date with --repeats sum."),
+            _(
+                "Take any words or signs out of the cells of numbers. If each row is one case, "
+                "count the rows of each date with --repeats sum."
+            ),
         )
     order = sorted(set(times))
     columns: Columns = {}

@@ -1,6 +1,7 @@
 """Read a column of dates. The whole column decides whether the day or the month comes first."""
 
 import datetime
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -18,7 +19,7 @@ def day_numbers(
 ) -> dict[str, float]:
     """Each cell's day, as `datetime.date.toordinal` counts. `stamps` are in the file's order."""
     order = _order(stamps, lines, others, record)
-    days = _days(stamps, order)
+    days = _as_months(_days(stamps, order))
     yearless = [cell for cell, day in days.items() if day.year is None]
     if yearless and len(yearless) < len(days):
         raise record.error(
@@ -49,6 +50,15 @@ def day_numbers(
 
 def _days(stamps: Mapping[str, Stamp], order: str) -> dict[str, Day]:
     return {cell: each.readings.get("") or each.readings[order] for cell, each in stamps.items()}
+
+
+def _as_months(days: dict[str, Day]) -> dict[str, Day]:
+    """Nov-20, Dec-20, Jan-21 is how a spreadsheet writes months and their years."""
+    months = [12 * day.day + day.month for day in days.values()]
+    spelled = all(re.fullmatch(r"\s*[^\W\d]+-\d\d\s*", cell) for cell in days)
+    if not spelled or {abs(b - a) for a, b in pairwise(months)} != {1}:
+        return days
+    return {cell: Day(2000 + day.day, day.month, 1) for cell, day in days.items()}
 
 
 def _order(

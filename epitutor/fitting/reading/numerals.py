@@ -86,7 +86,8 @@ def _settle(
             _("Say which mark is the decimal one: --decimal point or --decimal comma."),
             lines[row],
         )
-    if mark != record.reading.decimal:
+    conventional = smooth == usual == "point"
+    if mark != record.reading.decimal and not conventional:
         _warn(cells, lines, readings, doubtful, mark, record)
     return mark
 

@@ -78,7 +78,8 @@ class Record:
         self.warnings: list[str] = []
         self.subjects: dict[str, str] = {}
         self._left_out: list[LeftOut] = []
-        self._count = 0
+        self._lines: set[int] = set()
+        self._has_total = False
 
     def warn_of(self, column: str, warning: str) -> None:
         """A warning that matters only to someone who uses this column."""
@@ -86,12 +87,23 @@ class Record:
         self.subjects[warning] = column
 
     def leave_out(self, line: int, cells: Sequence[str], reason: Reason) -> None:
-        self._count += 1
+        if line in self._lines:
+            return
+        self._lines.add(line)
         if len(self._left_out) < _MOST_LISTED:
             self._left_out.append(LeftOut(line, shown(" ".join(cells), 60), reason))
+        if reason == "total" and not self._has_total:
+            # Numbers were dropped on the strength of one word, so that is more than a note.
+            self._has_total = True
+            warning = _(
+                'Rows of totals were left out, the first on line {line}: "{text}".',
+                line=line,
+                text=shown(" ".join(cells)),
+            )
+            self.warnings.append(warning)
 
     def left_out(self) -> tuple[tuple[LeftOut, ...], int]:
-        return tuple(sorted(self._left_out, key=lambda each: each.line)), self._count
+        return tuple(sorted(self._left_out, key=lambda each: each.line)), len(self._lines)
 
     def error(self, message: str, remedy: str, line: int | None = None) -> InputError:
         return InputError(message, remedy, Place(self.source, line))

@@ -10,9 +10,8 @@ from epitutor.fitting.reading.table import Table
 from epitutor.fitting.reading.vocabulary import (
     MEASURE_HEADINGS,
     MEASURES,
-    WHOLE_WORDS,
     folded,
-    names_a_total,
+    names_the_whole,
     words_of,
 )
 from epitutor.fitting.reading.window import written
@@ -47,12 +46,7 @@ def settle(groups: Groups, table: Table, labels: Sequence[int], record: Record) 
     if places and not rule and not record.options.where:
         raise several_places(table, places, record)
     copies = 0
-    wholes = {
-        cell
-        for i in places
-        for cell in set(table.columns[i])
-        if names_a_total(cell) or folded(cell) in WHOLE_WORDS
-    }
+    wholes = {cell for i in places for cell in set(table.columns[i]) if names_the_whole(cell)}
     for time in repeated:
         checkpoint()
         kept: dict[object, int] = {}

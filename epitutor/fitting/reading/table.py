@@ -121,19 +121,36 @@ def _wanted(rows: Iterator[Row], table: Table, record: Record) -> Iterator[Row]:
         (column_called(name, table.names, record), set(map(folded, values)), {})
         for name, values in where.items()
     ]
-    elsewhere = 0
+    elsewhere, after_match, unlabelled = 0, False, None
     for line, cells in rows:
         for position, values, verdicts in tests:
             cell = cells[position]
             if (matches := verdicts.get(cell)) is None:
                 matches = verdicts[cell] = folded(cell) in values
             if not matches:
-                elsewhere += 1
+                if (
+                    after_match
+                    and not cell
+                    and not record.reading.wide
+                    and any(map(str.isdigit, cells))
+                ):
+                    unlabelled = unlabelled or (line, table.names[position])
+                elsewhere, after_match = elsewhere + 1, False
                 for dated, seen in table.other_dates.items():
                     seen.add(cells[dated])
                 break
         else:
+            after_match = True
             yield line, cells
+    if unlabelled:
+        record.warnings.append(
+            _(
+                'Line {line} has no "{column}", and was left out. If the cells were merged, fill '
+                "in the name on every row.",
+                line=unlabelled[0],
+                column=unlabelled[1],
+            )
+        )
     for (position, _values, verdicts), asked in zip(tests, where.values(), strict=True):
         present = {folded(cell): cell.strip() for cell in verdicts}
         for value in asked:

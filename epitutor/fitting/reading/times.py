@@ -1,4 +1,4 @@
-"""Choose the column that holds the time, and give each row its own."""
+"""Give each row its time, or the reason why it has none."""
 
 import datetime
 import re
@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from epitutor.fitting.reading import vocabulary
-from epitutor.fitting.reading.cells import kind_of, numbers_in, stamp_in
+from epitutor.fitting.reading.cells import kind_of, stamp_in
 from epitutor.fitting.reading.dates import day_numbers
 from epitutor.fitting.reading.numerals import read_column
 from epitutor.fitting.reading.record import Record, shown
-from epitutor.fitting.reading.table import Table, column_called
+from epitutor.fitting.reading.table import Table
+from epitutor.fitting.reading.time_column import NUMBERED, commonest_kind, time_column
 from epitutor.fitting.reading.vocabulary import (
+    folded,
     is_missing,
     names_a_date,
     names_a_time,
@@ -23,19 +24,18 @@ from epitutor.language import _
 
 _SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
 _UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
-_NUMBERED = re.compile(r"\s*([^\W\d]+)[ _]?(?:ke[ -]?)?\+?(\d{1,9})\s*", re.IGNORECASE)
 
 
 def row_times(table: Table, record: Record) -> tuple[list[float | None], set[int]]:
     """A time for each row, or None for one left out; and the columns that the times came from."""
-    position, used = _time_column(table, record)
+    position, used = time_column(table, record)
     if position is None:
         return _counted(table, record), used
     cells, name = table.columns[position], table.names[position]
     lines = dict(zip(reversed(cells), reversed(table.lines), strict=True))
     distinct = list(dict.fromkeys(cells))
     record.reading = replace(record.reading, time_column=name)
-    if _commonest_kind(cells) == "date":
+    if commonest_kind(cells) == "date":
         stamps = {cell: stamp for cell in distinct if (stamp := stamp_in(cell))}
         known = day_numbers(stamps, lines, table.other_dates.get(position, ()), record)
     else:
@@ -45,85 +45,26 @@ def row_times(table: Table, record: Record) -> tuple[list[float | None], set[int
         raise _unreadable(distinct[0], table.lines[0], record)
     if len(known) < len(distinct):
         _explain_untimed(table, position, times, record)
+    if record.reading.time_kind == "numbers" and not record.options.time:
+        _refuse_a_restart(known, lines, record)
     return times, used
 
 
-def _commonest_kind(cells: Sequence[str]) -> str:
-    kinds: list[str] = [kind_of(cell) for cell in cells[:: 1 + len(cells) // 200]]
-    return max(
-        ("missing", "date", "number", "text"), key=[k for k in kinds if k != "missing"].count
-    )
-
-
-def _time_column(table: Table, record: Record) -> tuple[int | None, set[int]]:
-    if record.options.time == "rows":
-        return None, set()
-    if record.options.time:
-        position = column_called(record.options.time, table.names, record)
-        return position, {position}
-    kinds = [_commonest_kind(column) for column in table.columns]
-    positions = [i for i, kind in enumerate(kinds) if kind != "missing"]
-    dated = [i for i in positions if kinds[i] == "date"]
-    if dated:
-        # A date of publication is the same on every row.
-        varied = [i for i in dated if len(set(table.columns[i][:500])) > 1] or dated
-        position = next((i for i in varied if names_a_date(table.names[i])), varied[0])
-        return position, {position}
-    if parts := _date_in_parts(table):
-        return len(table.names) - 1, {*parts, len(table.names) - 1}
-    timed = [i for i in positions if names_a_time(table.names[i])]
-    named = [i for i in positions if names_a_date(table.names[i]) and len(positions) > 1]
-    candidates = [i for i in named if words_of(table.names[i]) != ["data"] or i == positions[0]]
-    candidates += sorted(
-        (i for i in timed if kinds[i] == "number" or _NUMBERED.fullmatch(table.columns[i][0])),
-        # "T" may be a compartment, and "year" the same on every row.
-        key=lambda i: (table.names[i] == "T", -len(set(table.columns[i][:500]))),
-    )
-    if len(positions) > 1 and not candidates and _counts_up(table, positions[0], record):
-        candidates = positions[:1]
-    return (candidates[0], {candidates[0]}) if candidates else (None, set())
-
-
-def _date_in_parts(table: Table) -> list[int]:
-    """Join columns of year, month and day into a new last column."""
-    parts = []
-    for words in (vocabulary.DAY_WORDS, vocabulary.MONTH_WORDS, vocabulary.YEAR_WORDS):
-        found = [i for i, name in enumerate(table.names) if vocabulary.folded(name) in words]
-        parts.append(found[-1] if found else None)
-    day, month, year = parts
-    if month is None or (day is None and year is None):
-        return []
-    used = [i for i in (year, month, day) if i is not None]
-    rows = zip(*(table.columns[i] for i in used), strict=True)
-    joined = ["-".join(cell.strip() for cell in row).strip("-") for row in rows]
-    if _commonest_kind(joined) != "date":
-        return []
-    if year is None:
-        joined = ["-".join(_month_first(cell.split("-"))) for cell in joined]
-    table.columns.append(joined)
-    table.names = [*table.names, "-".join(table.names[i] for i in used)]
-    return used
-
-
-def _month_first(parts: list[str]) -> list[str]:
-    """Spell the month, so that no doubt remains about which part it is."""
-    names = {str(month): name for name, month in vocabulary.MONTHS.items()}
-    return [names.get(parts[0].lstrip("0"), parts[0]), *parts[1:]]
-
-
-def _counts_up(table: Table, position: int, record: Record) -> bool:
-    """Whether an unnamed or oddly named first column runs like a clock."""
-    readings = [numbers_in(cell) for cell in table.columns[position]]
-    values = [
-        v for point, comma in readings if (v := comma if point is None else point) is not None
-    ]
-    steps = [round(b - a, 9) for a, b in pairwise(values)]
-    if not steps or 2 * len(values) < len(readings) or min(steps) * max(steps) <= 0:
-        return False
-    if not vocabulary.MEASURES.isdisjoint(words_of(table.names[position])):
-        return False
-    even = 2 * steps.count(min(steps, key=abs)) > len(steps)
-    return even or (record.reading.header_line is None and steps[0] > 0)
+def _refuse_a_restart(known: dict[str, float], lines: dict[str, int], record: Record) -> None:
+    """30, 31, 1, 2 are days of the month, and sorting them would put the end first."""
+    cells, values = list(known), list(known.values())
+    falls = [i for i, (a, b) in enumerate(pairwise(values), 1) if b < a]
+    if (
+        len(falls) == 1
+        and len(values) > 2
+        and values[falls[0]] == 1
+        and values[-1] < values[0] >= 12
+    ):
+        raise record.error(
+            _('The time starts again at "{cell}".', cell=shown(cells[falls[0]])),
+            _("Give whole dates, or count the rows with --time rows."),
+            lines[cells[falls[0]]],
+        )
 
 
 def _numeric(
@@ -132,7 +73,7 @@ def _numeric(
     known = read_column(cells, [lines[cell] for cell in cells], record, set())
     if not known:
         for cell in cells:
-            if (match := _NUMBERED.fullmatch(cell)) and (
+            if (match := NUMBERED.fullmatch(cell)) and (
                 names_a_time(match[1]) or len(match[1]) == 1
             ):
                 known[cell] = float(match[2])
@@ -174,7 +115,9 @@ def _counted(table: Table, record: Record) -> list[float | None]:
         last -= 1
     for position, line in enumerate(table.lines):
         row = table.row(position)
-        if any(cell[:1].isalpha() and names_a_total(cell) for cell in row):
+        # In a single column, the word "Total" stands above its number.
+        under_total = position == last > 0 and len(row) == 1 and times[-1] is None
+        if under_total or any(cell[:1].isalpha() and names_a_total(cell) for cell in row):
             record.leave_out(line, row, "total")
         elif position > last and not all(map(is_missing, row)):
             record.leave_out(line, row, "note")
@@ -218,6 +161,12 @@ def _explain_untimed(
         if any(map(names_a_total, cells)) and figures:
             record.leave_out(line, cells, "total")
             continue
+        if row < last and folded(own) == folded(table.names[position]) and _renames(cells, table):
+            raise record.error(
+                _("Another table starts here, with other columns."),
+                _("Save each table as a file of its own, or put their columns side by side."),
+                line,
+            )
         if figures and not is_missing(own) and (row < last or own[0].isdigit()):
             raise _unreadable(own, line, record)
         record.leave_out(line, cells, "note")
@@ -230,6 +179,12 @@ def _explain_untimed(
                 line=undated[0],
             )
         )
+
+
+def _renames(cells: Sequence[str], table: Table) -> bool:
+    return any(
+        c.strip() and folded(c) != folded(n) for c, n in zip(cells, table.names, strict=True)
+    )
 
 
 def _unreadable(cell: str, line: int, record: Record) -> Exception:

@@ -17,8 +17,12 @@ TIME_WORDS = _words(
     "t time times day days week weeks month months year years step hour hours period "
     "waktu hari harike minggu pekan bulan tahun jam periode tag woche"
 )
-YEAR_WORDS, MONTH_WORDS = _words("year tahun thn jahr"), _words("month bulan bln monat")
-DAY_WORDS = _words("day hari tanggal tgl tag")
+DATE_PARTS = (
+    _words("year tahun thn jahr"),
+    _words("month bulan bln monat"),
+    _words("day hari tanggal tgl tag"),
+    _words("week minggu pekan woche"),
+)
 TOTAL_WORDS = _words(
     "total totals totale subtotal sum jumlah jml gesamt summe insgesamt average mean rata"
 )
@@ -95,6 +99,12 @@ def names_a_total(cell: str) -> bool:
     words = words_of(cell)
     spaced_out = "".join(words) in TOTAL_WORDS
     return spaced_out or not TOTAL_WORDS.isdisjoint(words[:2])
+
+
+def names_the_whole(place: str) -> bool:
+    """True of "Grand total" and "World", but not of a "Total Care Hospital"."""
+    words = set(words_of(place))
+    return bool(words) and words <= TOTAL_WORDS | WHOLE_WORDS | {"grand"}
 
 
 def find_name(wanted: str, names: Sequence[str]) -> int | None:

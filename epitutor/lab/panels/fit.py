@@ -22,7 +22,7 @@ _VIEWS = {
     "data": N_("1. Read the data"),
     "eye": N_("2. Fit by eye"),
     "best": N_("3. Best fit"),
-    "daily": N_("4. R0 day by day"),
+    "daily": N_("4. $R_0$ day by day"),
 }
 _MOST_GAPS = 60
 
