@@ -22,7 +22,7 @@ SECONDS = 4.0
 """What one piece of symbolic work may take, unless `allowing` says otherwise."""
 
 _CALLS_BETWEEN_LOOKS = 2000
-_BUSY_MACHINE = 5
+_BUSY_MACHINE = 8
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 _allowed: ContextVar[float] = ContextVar("seconds", default=SECONDS)

@@ -15,7 +15,7 @@ def infer_infected(network: Network) -> frozenset[str]:
     gains = _leading_gains(network)
     contacts = [gain for gain in gains if len(gain.term.needs) > 1]
     kinds: tuple[Callable[[], list[Gain]], ...] = (
-        lambda: [g for g in contacts if g.source and (g.balanced or not _eats(g, network))],
+        lambda: [g for g in contacts if g.source and not _eats(g, network)],
         lambda: [g for g in gains if saturates(g, network) and _is_left(g.target, network)],
         lambda: [g for g in contacts if not g.source],
         lambda: [g for g in gains if _is_plain_growth(g, network)],
@@ -99,11 +99,12 @@ def _leading_gains(network: Network) -> list[Gain]:
 
 
 def _eats(gain: Gain, network: Network) -> bool:
-    """A predator: its prey breeds by itself, and none of it moves on to another compartment."""
+    """A predator: its prey breeds, is not turned into it one for one, and moves on nowhere."""
     prey = str(gain.source)
     breeds = any(t.gain and t.needs == {frozenset({prey})} for t in network.terms[prey])
     moves_on = reachable([gain.target], network.transfers) != {gain.target}
-    return breeds and prey not in network.supplied and not moves_on
+    one_for_one = -gain.term in network.terms[prey]
+    return breeds and prey not in network.supplied and not moves_on and not one_for_one
 
 
 def _is_left(compartment: str, network: Network) -> bool:

@@ -7,7 +7,7 @@ from typing import Literal
 from epitutor.analyse.infected import infection_of
 from epitutor.analyse.memory import by_equations
 from epitutor.analyse.network import network_of, reachable
-from epitutor.analyse.newton import Problem, settle
+from epitutor.analyse.newton import Problem, newton, settle
 from epitutor.analyse.system import System
 from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import TIME, Name
@@ -60,7 +60,8 @@ def disease_free(model: Model) -> DiseaseFree:
     fixed = {*infection.infected, *network_of(model).tallies, *model.disease_free}
     unknowns = [i for i, name in enumerate(model.compartments) if name not in fixed]
     first = tuple(start.values())
-    settled = settle(Problem(system, unknowns), first) if model.autonomous else None
+    problem = Problem(system, unknowns)
+    settled = settle(problem, first) if model.autonomous else None
     resting = tuple(settled) if settled else None
     if model.disease_free:
         return DiseaseFree(resting or first, "given", resting)
@@ -69,6 +70,7 @@ def disease_free(model: Model) -> DiseaseFree:
         return DiseaseFree(first, "start", resting, guessed)
     if rank(system.slopes(resting, unknowns)) < len(unknowns):
         return DiseaseFree(resting, "population", resting, guessed)
+    resting = tuple(newton(problem, resting, steps=1, tolerance=0.0) or resting)
     return DiseaseFree(resting, "equilibrium", resting)
 
 

@@ -162,7 +162,12 @@ class Elimination:
         self._assume(slope)
         for poly in self._open(slope, board):
             has_constant = any(not any(key) for key in self.algebra.by_unknowns(poly))
-            if not (has_constant and abs(self.writer.leaning(poly)) == 1 and len(poly) > 1):
+            positive = has_constant and abs(self.writer.leaning(poly)) == 1 and len(poly) > 1
+            # Two polynomials in one unknown with no common factor have no common root.
+            coprime = (
+                rest and poly not in rest.factors and len(self._unknowns(poly, *rest.above)) == 1
+            )
+            if not (positive or coprime):
                 spare = label + "'" * len(board.nonzero) + "'"
                 aside = board.with_equation(label, rest).with_equation(spare, _alone(poly))
                 steps = tuple(self._moves(aside))

@@ -87,7 +87,9 @@ class Writer:
     def tidy(self, value: Factored) -> Factored:
         """Multiply the shorthand out wherever that lets terms cancel."""
         for poly in list(value.factors):
-            if len(poly) > 1 and poly in value.factors:
+            if poly in value.factors and self.expanded(
+                Factored(Fraction(1), {poly: 1})
+            ).factors != {poly: 1}:
                 old = Factored(Fraction(1), {poly: value.factors[poly]})
                 value = self.shortest([value / old * self.expanded(old), value])
         return value
@@ -196,10 +198,11 @@ class Writer:
         parts = []
         for group in groups:
             content, factors = self.algebra.factorise(poly := self.algebra.of(group))
-            whole = abs(content) == 1 and list(factors.values()) == [1]
-            parts.append(
-                self._sum(poly) if whole else self.write(Factored(Fraction(content), factors))
-            )
+            part = plain = Factored(Fraction(content), factors)
+            if len(poly) < 6 and min(poly.values()) < 0 < max(poly.values()):
+                part = self.tidy(plain)
+            whole = part == plain and abs(content) == 1 and list(factors.values()) == [1]
+            parts.append(self._sum(poly) if whole else self.write(part))
         return _gains_first(parts)
 
     def _flat(self, poly: Poly, scale: int = 1) -> Formula:

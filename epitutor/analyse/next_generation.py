@@ -15,7 +15,7 @@ from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import ZERO, Formula, Name, substitute
 from epitutor.model.model import Model
 from epitutor.solve.eigen import spectral_radius
-from epitutor.solve.linear import Matrix, SingularMatrix, inverse, product
+from epitutor.solve.linear import Matrix, SingularMatrix, dot, inverse
 
 Rows = tuple[tuple[float, ...], ...]
 Flaw = Literal["not-smooth", "no-exit", "negative", "self-sustaining"]
@@ -74,12 +74,16 @@ def flaw(F: Matrix, V: Matrix) -> Flaw | None:
 
 
 def radius(F: Matrix, V: Matrix) -> float:
-    """The spectral radius of FV⁻¹. A row of zeros only adds an eigenvalue 0, so it is dropped."""
-    K = product(F, inverse(V))
-    kept = [i for i, row in enumerate(K) if any(row)]
-    if len(kept) == 1:
-        return abs(K[kept[0]][kept[0]])
-    return spectral_radius([[K[i][j] for j in kept] for i in kept])
+    """The spectral radius of FV⁻¹."""
+    return _radius(F, inverse(V))
+
+
+def _radius(F: Matrix, V_inverse: Matrix) -> float:
+    """A row of zeros only adds an eigenvalue 0, so it is dropped, along with its column."""
+    kept = [i for i, row in enumerate(F) if any(row)]
+    columns = [[row[j] for row in V_inverse] for j in kept]
+    K = [[dot(F[i], column) for column in columns] for i in kept]
+    return abs(K[0][0]) if len(kept) == 1 else spectral_radius(K)
 
 
 def effective_number(model: Model, state: State, t: float = 0.0) -> float | None:
@@ -98,13 +102,17 @@ def effective_numbers(model: Model, times: Iterable[float], states: Iterable[Sta
         return [math.nan for _t in times]
     per_head = _per_head(model)
     # A term such as 1 - exp(-I) is 0/0 per head at I = 0, so it is given a trace of I.
-    floors = [1e-9 * (name in _bent(model)) for name in model.compartments]
-    found = []
+    bent = _bent(model)
+    floors = [1e-9 * (name in bent) for name in model.compartments]
+    found, last_V, V_inverse = [], None, None
     for t, state in zip(times, states, strict=True):
         scale = max(map(abs, state)) or 1.0
         at = [max(x, floor * scale) for x, floor in zip(state, floors, strict=True)]
         F, V = _two_squares(per_head(*at, *values, t), len(infection.infected))
-        found.append(math.nan if flaw(F, V) else radius(F, V))
+        if last_V != V:  # In most models V never changes.
+            last_V, V_inverse = V, None if flaw((), V) else inverse(V)
+        sound = V_inverse and math.isfinite(sum(map(sum, F))) and not _has_negative(F)
+        found.append(_radius(F, V_inverse) if V_inverse and sound else math.nan)
     return found
 
 

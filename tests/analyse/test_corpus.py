@@ -132,7 +132,7 @@ def test_scipy_finds_no_feasible_point_that_is_not_listed(model):
     listed = [np.array(point.state)[moving] for point in result]
 
     def is_listed(y):
-        return any(np.allclose(y, z, rtol=1e-4, atol=1e-6 * np.abs(y).max()) for z in listed)
+        return any(np.allclose(y, z, rtol=1e-4, atol=1e-7 * sum(model.initial())) for z in listed)
 
     def moving_rates(y):
         whole = np.zeros(len(model.compartments))

@@ -87,8 +87,9 @@ def _split(result: R0, chalk: Chalk) -> Iterator[Step]:
         yield Step(
             _(
                 "The infected compartments are taken to be {names}: those on the way from one "
-                "infection to the next. A line `infected:` in the model overrides this.",
+                "infection to the next. To override this, add a line such as `{line}`.",
                 names=listed,
+                line=f"infected: {', '.join(infection.infected)}",
             )
         )
     gains = result.board.new if result.board else infection.new.values()
@@ -104,7 +105,8 @@ def _split(result: R0, chalk: Chalk) -> Iterator[Step]:
     else:
         how = _(
             "Only what makes a new case counts as new: moving on, relapsing and shedding do not. "
-            "A line `new infections:` in the model overrides this."
+            "To override this, add a line such as `{line}`.",
+            line=f"new infections: {infection.entries[0]} = ...",
         )
     yield Step(
         _(
