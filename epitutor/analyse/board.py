@@ -15,6 +15,7 @@ from epitutor.analyse.jacobian import with_size
 from epitutor.analyse.shorthand import Shortened, spelled_out
 from epitutor.analyse.steps import Move, Stuck, every_move
 from epitutor.analyse.totals import Sizes, Total, conserved
+from epitutor.analyse.trial import some_values
 from epitutor.model.algebra import subtract, tidy
 from epitutor.model.formula import Formula, Name, Sum, names, number, substitute
 
@@ -83,7 +84,11 @@ def worked_out(
         at = values | sizes.named
         divisors = (spelled_out(pivot, exits) for pivot in pivots)
         zero = next((each for each in divisors if vanishes(each, at)), None)
-        if zero is None or not (more := _special(zero, at)) or more.keys() <= fixed.keys():
+        if (
+            zero is None
+            or not (more := _special(zero, at, names(*exits.values())))
+            or more.keys() <= fixed.keys()
+        ):
             return Worked(steps, exits, totals, fixed, forces)
         fixed = {name: substitute(each, more) for name, each in fixed.items()} | more
 
@@ -105,13 +110,16 @@ def vanishes(formula: Formula, values: Mapping[str, float]) -> bool:
     return abs(value) <= 1e-14 * size
 
 
-def _special(divisor: Formula, values: Mapping[str, float]) -> dict[str, Formula]:
+def _special(
+    divisor: Formula, values: Mapping[str, float], losses: tuple[str, ...]
+) -> dict[str, Formula]:
     """The least that explains why a divisor is 0: a 0, two equal parameters, or else them all."""
-    used = sorted(names(divisor))
+    used = sorted(names(divisor), key=lambda name: (name not in losses, name))
     if zeros := [name for name in used if not values[name]]:
         return {name: number(0) for name in zeros}
     for kept, other in combinations(used, 2):
-        if values[kept] == values[other]:
+        anywhere = some_values(used) | dict.fromkeys((kept, other), 0.5)
+        if values[kept] == values[other] and vanishes(divisor, anywhere):
             return {other: Name(kept)}
     return {name: number(values[name]) for name in used}
 

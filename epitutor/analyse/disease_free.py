@@ -7,13 +7,12 @@ from typing import Literal
 from epitutor.analyse.infected import infection_of
 from epitutor.analyse.memory import by_equations
 from epitutor.analyse.network import network_of, reachable
-from epitutor.analyse.newton import Problem, newton, settle
+from epitutor.analyse.newton import Problem, is_regular, newton, settle
 from epitutor.analyse.system import System
 from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import TIME, Name
 from epitutor.model.model import Model
 from epitutor.model.naming import start_name
-from epitutor.solve.linear import rank
 
 Basis = Literal["equilibrium", "population", "start", "given"]
 
@@ -68,7 +67,7 @@ def disease_free(model: Model) -> DiseaseFree:
     left = dict(zip(model.compartments, resting or first, strict=True))
     if not resting or (infection.susceptible and not any(left[s] for s in infection.susceptible)):
         return DiseaseFree(first, "start", resting, guessed)
-    if rank(system.slopes(resting, unknowns)) < len(unknowns):
+    if not is_regular(system.slopes(resting, unknowns)):
         return DiseaseFree(resting, "population", resting, guessed)
     resting = tuple(newton(problem, resting, steps=1, tolerance=0.0) or resting)
     return DiseaseFree(resting, "equilibrium", resting)

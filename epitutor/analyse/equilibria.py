@@ -172,7 +172,8 @@ def _with_formulas_alone(
 
 
 def _finished(result: Equilibria, fixed: Fixed) -> Equilibria:
-    warnings = [*result.warnings, *fixed_values(fixed)]
+    isolated = any(point.formula and not point.free for point in result.points)
+    warnings = [*result.warnings, *(fixed_values(fixed) if isolated else ())]
     if result.obstacle == "budget":
         warnings.append(_("The algebra ran out of time, so the equilibria are numerical."))
     elif result.obstacle == "form":

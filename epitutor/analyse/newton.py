@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from epitutor.analyse.system import State, System
-from epitutor.solve.linear import SingularMatrix, dot, solve
+from epitutor.solve.linear import Matrix, SingularMatrix, dot, rank, solve
 
 _ROUNDING = 2e-15
 _ACCEPTABLE = 1e-11
@@ -71,6 +71,12 @@ def newton(
             break
         state, before = problem.moved(state, step), error
     return problem.accepted(state)
+
+
+def is_regular(slopes: Matrix) -> bool:
+    """Whether a solution with this Jacobian stands alone. An infinite slope proves nothing."""
+    finite = math.isfinite(sum(sum(map(abs, row)) for row in slopes))
+    return finite and rank(slopes, 1e-12) == len(slopes)
 
 
 def settle(problem: Problem, start: State, steps: int = 150) -> list[float] | None:

@@ -43,11 +43,10 @@ def simulate(
 
 def _collapses(run: Run) -> bool:
     """Whether the fullest compartment is all but empty early on: a test that costs nothing."""
-    if len(run.t) < 2 or run.t[0]:
-        return True
-    fullest = max(run.y.values(), key=lambda values: values[0])
-    early = fullest[len(fullest) // 8 + 1]
-    return fullest[0] >= _FEWEST_PEOPLE and not (run.complete and early > fullest[0] / 20)
+    starts = [values[0] for values in run.y.values()] if run.t[:1] == (0,) else run.model.initial()
+    first, fullest = max(zip(starts, run.y.values(), strict=True), key=lambda pair: pair[0])
+    early = fullest[: len(fullest) // 8 + 2][-1:]
+    return first >= _FEWEST_PEOPLE and not (run.complete and early and early[0] > first / 20)
 
 
 def implausible(model: Model) -> tuple[str, ...]:

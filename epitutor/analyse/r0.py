@@ -11,7 +11,7 @@ from epitutor.analyse.disease_free import Basis, DiseaseFree, disease_free, popu
 from epitutor.analyse.infected import Infection, imports, infection_of
 from epitutor.analyse.linearisation import spectrum
 from epitutor.analyse.network import network_of
-from epitutor.analyse.next_generation import Flaw, Rows, flaw, matrices, radius
+from epitutor.analyse.next_generation import Flaw, Rows, effective_number, flaw, matrices, radius
 from epitutor.analyse.plausibility import implausible
 from epitutor.analyse.point import equilibrium_at
 from epitutor.analyse.r0_formula import Board, Working, r0_board
@@ -107,7 +107,13 @@ def r0(model: Model) -> R0:
             result, warnings=(*result.warnings, *_guess(model, base), no_values(lacking(model)))
         )
     conditions = _conditions(model, base, V)
-    warnings = (*result.warnings, *_guess(model, base), *_doubts(conditions), *implausible(model))
+    warnings = (
+        *result.warnings,
+        *_guess(model, base),
+        *_doubts(conditions),
+        *_early_growth(model, value),
+        *implausible(model),
+    )
     return replace(result, value=value, conditions=conditions, warnings=warnings)
 
 
@@ -186,6 +192,19 @@ def _guess(model: Model, base: DiseaseFree) -> tuple[str, ...]:
         line=f"{infection_of(model).susceptible[0]}(0) = 999",
     )
     return (guess,)
+
+
+def _early_growth(model: Model, value: float) -> tuple[str, ...]:
+    start = model.initial()
+    at_start = effective_number(model, start) if value < 1 and any(start) else None
+    if at_start is None or at_start <= 1 + 1e-9:
+        return ()
+    warning = _(
+        "R0 is below 1, but the model does not start at the disease-free point. The effective "
+        "number at the start is {number}, so cases can still grow at first.",
+        number=f"{at_start:.4g}",
+    )
+    return (warning,)
 
 
 def _doubts(conditions: Conditions) -> list[str]:

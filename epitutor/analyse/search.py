@@ -10,11 +10,11 @@ from epitutor.analyse.disease_free import disease_free
 from epitutor.analyse.infected import imports, infection_of
 from epitutor.analyse.jacobian import conserved_totals
 from epitutor.analyse.network import network_of
-from epitutor.analyse.newton import Problem, newton, settle
+from epitutor.analyse.newton import Problem, is_regular, newton, settle
 from epitutor.analyse.point import Equilibrium, distinct, equilibrium_at
 from epitutor.analyse.system import State, System
 from epitutor.model.model import Model
-from epitutor.solve.linear import dot, rank
+from epitutor.solve.linear import dot
 from epitutor.watch import checkpoint
 
 _MOST_MIXTURES = 32
@@ -79,7 +79,7 @@ def _is_linear(model: Model, infected: Sequence[str]) -> bool:
 def _free(model: Model, problem: Problem, state: State) -> tuple[str, ...]:
     slopes = problem.slopes(state, problem.residuals(state)[0])
     still = [i for k, i in enumerate(problem.unknowns) if not any(row[k] for row in slopes)]
-    line = rank(slopes) < len(slopes)
+    line = not is_regular(slopes)
     return tuple(model.compartments[i] for i in still or problem.unknowns[:1]) if line else ()
 
 
@@ -92,7 +92,7 @@ def _isolated(problem: Problem, states: Iterator[State]) -> list[tuple[float, ..
         if any(math.dist(state, other) <= 1e-12 * scale for other in kept):
             continue
         slopes = plain.slopes(state, plain.residuals(state)[0])
-        if rank(slopes, 1e-12) == len(slopes) and all(state[i] for i in problem.per_head.values()):
+        if is_regular(slopes) and all(state[i] for i in problem.per_head.values()):
             kept.append(tuple(state))
     return kept
 
@@ -133,9 +133,9 @@ def _from_anywhere(problem: Problem, base: State) -> Iterator[State]:
 
 def _by_flow(problem: Problem, base: State, heads: list[int]) -> Iterator[State]:
     """Where a large outbreak settles."""
-    start = list(base)
-    for head in heads:
-        start[head] = 0.1 * (max(map(abs, base)) or 1.0)
+    start, scale = list(base), max(map(abs, base)) or 1.0
+    for i in problem.unknowns:
+        start[i] = 0.1 * scale if i in heads else start[i] or 1e-3 * scale
     rest = settle(Problem(problem.system, problem.unknowns), start, steps=60)
     if rest and all(rest[head] for head in heads) and (found := newton(problem, rest)):
         yield found

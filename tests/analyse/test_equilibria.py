@@ -170,6 +170,21 @@ def test_models_without_infection_or_without_rest():
     assert epi.equilibria(epi.load("seasonal")).obstacle == "time"
 
 
+def test_the_search_finds_what_is_absent_without_infection():
+    points = numeric_equilibria(corpus("immune-response").with_values(k=2630))
+    assert any(point.feasible and point.value["z"] > 0 for point in points)
+
+
+def test_a_search_that_overflows_is_dropped():
+    model = epi.parse(
+        "S -> E : (bi I + bh H + bf F) S/N; E -> I : a E; I -> H : gh I; I -> R : gi I;"
+        "I -> F : gd I; H -> F : gdh H; H -> R : gih H; F -> R : gf F; N = S + E + I + H + F + R;"
+        "bi = .16; bh = .06; bf = .49; a = 1/12; gh = .06; gi = .03; gd = .03; gdh = .05;"
+        "gih = .03; gf = .5; S(0) = 1e6; I(0) = 3"
+    )
+    assert [point.value["S"] for point in epi.equilibria(model)] == approx([1e6 + 3])
+
+
 def test_the_result_pickles():
     result = epi.equilibria(epi.load("svir"))
     assert pickle.loads(pickle.dumps(result)) == result

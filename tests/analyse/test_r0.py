@@ -176,7 +176,7 @@ def test_equal_births_and_deaths_under_two_names():
         )
     )
     assert result.value == approx(1)
-    assert "d = b" in result.warnings[0]
+    assert "b = d" in result.warnings[0]
 
 
 def test_a_growing_population_has_r0_at_the_start_and_says_so():
@@ -208,6 +208,15 @@ def test_where_there_is_no_r0_it_says_why(text, obstacle):
     assert (result.obstacle, result.value, result.formula) == (obstacle, None, None)
     assert r0_value(model) is None
     assert result.warnings[0].split()[1] in str(result)
+
+
+def test_an_outbreak_despite_a_small_r0_is_pointed_out():
+    text = (
+        "S' = -S I - S/50; V' = S/50 - V I/10; I' = (S + V/10) I - 0.4 I; S(0) = 0.99; I(0) = 0.01"
+    )
+    result = epi.r0(epi.parse(text))
+    assert result.value == approx(0.25)
+    assert "2.475" in result.warnings[-1]
 
 
 def test_the_result_pickles():
