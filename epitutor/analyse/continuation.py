@@ -115,7 +115,9 @@ class Curve:
                 step /= 2
             moved = moved or self._round_corner(here, direction)
             if not moved:
-                return path, abs(direction[-1]) < 1e-5
+                # Where a rate of 0 ends the range, a branch may run off to infinity just there.
+                room = min(here[-1] - self.low, self.high - here[-1])
+                return path, abs(direction[-1]) < 1e-5 or room < 1e-8 * (self.high - self.low)
             path.append(moved[0])
             if len(path) > 8 and self.passes(path[-2:], seed):
                 return [*path[:-1], seed], True
@@ -143,9 +145,9 @@ class Curve:
 
     def _round_corner(self, here: Position, direction: Position) -> _Move | None:
         """At a `min` or an `if` the curve may turn by any angle. Take the tangent from beyond."""
-        beyond = self.tangent(self._ahead(here, direction, 10 * _SHORTEST_STEP), direction)
+        beyond = self.tangent(self._ahead(here, direction, 2e-5), direction)
         for sign in (1, -1) if beyond else ():
-            moved = self._step(here, [sign * each for each in beyond or ()], 1e-4)
+            moved = self._step(here, [sign * each for each in beyond or ()], 4e-4)
             if moved and dot(moved[1], direction) > -0.99:
                 return moved
         return None

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from epitutor.analyse.factored import Factored
 
 _LARGEST_BLOCK = 5
+_MOST_TO_RESPELL = 60
 _MOST_TERMS = 100_000
 """Beyond this, a block's polynomial would fill pages, and take minutes."""
 
@@ -107,7 +108,7 @@ def in_symbols(
     hidden = names(*(atom for atom in algebra.atoms if not isinstance(atom, Name)))
     try:
         rows = plain = [[algebra.read(entry) for entry in row] for row in placed]
-        threshold = algebra.read(setting.r0_power) if setting.r0_power else None
+        spelled = threshold = algebra.read(setting.r0_power) if setting.r0_power else None
         if threshold and setting.traded and setting.traded not in hidden:
             traded = algebra.place(setting.traded)
             worth = algebra.read(r0) * algebra.read(Name(setting.traded)) / threshold
@@ -127,6 +128,13 @@ def in_symbols(
         formula = writer.write(writer.shortest(forms) if len(forms) > 1 else forms[0])
         return substitute(formula, {r0.name: power(r0, number(setting.root))})
 
+    def coefficient(value: Factored) -> Formula:
+        """With R0 only where that is the shorter."""
+        if spelled and value.terms <= _MOST_TO_RESPELL:
+            with suppress(ArithmeticError):
+                return written(value, algebra.substitute(value, algebra.place(r0.name), spelled))
+        return written(value)
+
     factors = []
     for block in diagonal_blocks(rows):
         inner = [[rows[i][j] for j in block] for i in block]
@@ -138,7 +146,9 @@ def in_symbols(
             factors.append(SymbolicFactor(tuple(block)))
         judged = _conditions(signs, inner, found) if setting.positive else [()] * len(found)
         for factor, conditions in zip(found, judged, strict=True):
-            factors.append(SymbolicFactor(tuple(block), tuple(map(written, factor)), conditions))
+            factors.append(
+                SymbolicFactor(tuple(block), tuple(map(coefficient, factor)), conditions)
+            )
     shown = tuple(tuple(map(written, *pair)) for pair in zip(plain, rows, strict=True))
     return shown, tuple(factors)
 

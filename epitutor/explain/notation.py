@@ -87,8 +87,10 @@ def tex(formula: Formula) -> str:
         case Quotient(numerator, denominator):
             return rf"\frac{{{tex(numerator)}}}{{{tex(denominator)}}}"
         case Power(base, exponent):
-            bare = isinstance(base, Name) or re.fullmatch(r"[\d.]+", tex(base))
-            return f"{tex(base) if bare else _bracket(base)}^{{{tex(exponent)}}}"
+            text = tex(base)
+            if not (isinstance(base, Name) or re.fullmatch(r"[\d.]+", text)):
+                text = rf"\left({text}\right)"
+            return f"{text}^{{{tex(exponent)}}}"
         case Call("pi"):
             return r"\pi"
         case Call("sqrt", arguments):

@@ -1,4 +1,4 @@
-"""The student's files, as the dialogs read, list and write them."""
+"""The student's files, as the dialogs name, list and read them."""
 
 import os
 from itertools import count, islice
@@ -7,7 +7,6 @@ from pathlib import Path
 from epitutor.errors import InputError
 from epitutor.explain.inputs import File
 from epitutor.language import _
-from epitutor.teach.store import write_atomically
 
 LARGEST_FILE = 50_000_000
 PASTED = "pasted.txt"
@@ -56,17 +55,6 @@ def read_file(path: Path) -> File:
         raise InputError(
             _('"{name}" cannot be read ({reason}).', name=path.name, reason=error.strerror),
             _("Check the name, or choose one from the list."),
-        ) from error
-
-
-def write_file(path: Path, content: bytes) -> None:
-    """A failure leaves whatever was there untouched."""
-    try:
-        write_atomically(path, content.decode("utf-8", "replace"))
-    except OSError as error:
-        raise InputError(
-            _('"{name}" cannot be written ({reason}).', name=path.name, reason=error.strerror),
-            _("Choose another name or folder."),
         ) from error
 
 

@@ -5,7 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from secrets import token_hex
 
-from epitutor.teach.store import data_folder, write_atomically
+from epitutor.saving import write_atomically
+from epitutor.teach.store import data_folder
 from epitutor.tui.disk import PASTED
 
 

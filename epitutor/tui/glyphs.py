@@ -11,7 +11,8 @@ from textual.filter import LineFilter
 _STAND_INS = {
     sign: stand_in
     for signs, stand_in in (
-        ("─–—−·", "-"),
+        ("─–—−", "-"),
+        ("·", "."),
         ("━", "="),
         ("│▌▐▊▎", "|"),
         ("╭╮╰╯┌┐└┘✓", "+"),

@@ -181,3 +181,15 @@ def test_bad_requests_say_what_to_do(name, arguments, words):
 def test_the_default_range_takes_in_the_threshold(beta):
     model = epi.parse(f"I' = beta I (1 - I) - I/10; beta = {beta}")
     assert found(epi.bifurcate(model, "beta")) == [("transcritical", 0.1)]
+
+
+def test_a_sharp_corner_is_one_fold_on_one_branch():
+    model = epi.parse("S' = 10 - S/10 - S I/100; I' = S I/100 - 0.3 I - min(r I, 1.5); r = 1")
+    result = epi.bifurcate(model, "r", 0, 30)
+    assert found(result) == [("fold", 0.45), ("transcritical", 0.7)]
+    assert len(result.branches) == 3
+
+
+def test_a_branch_that_runs_off_at_a_rate_of_zero_is_not_called_lost():
+    result = epi.bifurcate(epi.load("sir-open"), "mu3", 0, 0.05)
+    assert found(result) == []

@@ -129,7 +129,8 @@ def test_the_policy_refuses_inline_scripts(tab):
     tab.page.evaluate(
         """() => new Promise(refused => {
             addEventListener("securitypolicyviolation", () => refused());
-            document.head.append(Object.assign(document.createElement("script"), { text: "ran=1" }));
+            const script = document.createElement("script");
+            document.head.append(Object.assign(script, { text: "ran = 1" }));
         })"""
     )
     assert tab.page.evaluate("window.ran") is None

@@ -2,8 +2,8 @@
 
 import ast
 import json
-import sys
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
@@ -11,7 +11,7 @@ from epitutor.lab.link import from_link
 from epitutor.lab.paper_cases import state_of
 from epitutor.papers.catalogue import papers
 from tests.browser import papers_cases
-from web.build.toolchain import ROOT, node_tool
+from web.build.toolchain import PACKAGES, ROOT, node_tool
 
 pytestmark = pytest.mark.slow
 
@@ -45,7 +45,9 @@ def test_pyodide_and_cpython_give_the_same_figures(pyodide, name):
         # Plain arithmetic is the same to the last bit but for sum(), exp() and the like. A search
         # for a minimum stops within its own tolerance, and so magnifies such a difference.
         tolerance = 1e-10 if quantity.endswith(("by euler", "by rk4")) else 1e-6
-        assert there[quantity] == pytest.approx(value, rel=tolerance, abs=1e-14), quantity
+        worded = value is None or isinstance(value, str)
+        expected = value if worded else pytest.approx(value, rel=tolerance, abs=1e-14)
+        assert there[quantity] == expected, quantity
 
 
 def test_the_trimmed_standard_library_has_all_that_the_shipped_code_imports(pyodide):
@@ -57,7 +59,8 @@ def test_the_trimmed_standard_library_has_all_that_the_shipped_code_imports(pyod
                     wanted.update(alias.name for alias in node.names)
                 elif isinstance(node, ast.ImportFrom):
                     wanted.add(node.module)
-    shipped = {*sys.stdlib_module_names, "sympy", "mpmath"}
+    with ZipFile(PACKAGES / "pyodide/python_stdlib.zip") as untrimmed:
+        shipped = {"sympy", "mpmath", *(Path(Path(n).parts[0]).stem for n in untrimmed.namelist())}
     names = sorted(name for name in wanted if name.partition(".")[0] in shipped)
     assert pyodide(f"len([__import__(name) for name in {names}])") == len(names) > 20
 

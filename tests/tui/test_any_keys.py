@@ -10,7 +10,7 @@ from tests.tui.student import at_the_app, in_lab, in_lesson
 KEYS = [
     *("enter", "enter", "escape", "tab", "shift+tab", "up", "down", "down", "left", "right"),
     *("pageup", "pagedown", "home", "end", "space", "backspace", "f1", "f2", "f3", "f5"),
-    *(f"ctrl+{letter}" for letter in "tnnprgloeb"),
+    *(f"ctrl+{letter}" for letter in "tnnprgloef"),
     *"10.-[]?(lgpb",
 ]
 SIZES = [(80, 24), (80, 24), (130, 40), (60, 16), (20, 6), (2, 1)]

@@ -125,6 +125,25 @@ async def test_values_are_read_under_the_cursor_and_the_pointer():
         assert not page.readout
 
 
+async def test_the_page_can_have_the_whole_width():
+    async with in_lab() as student:
+        narrow = student.screen.page.size.width
+        await student.press("ctrl+f")
+        assert student.screen.page.size.width > narrow + 20
+        await student.press("ctrl+f", "right")
+        assert student.state.values
+
+
+async def test_a_formula_is_typed_into_a_panel_and_checked():
+    async with in_lab() as student:
+        await student.press("ctrl+t")
+        await student.type("check\n")
+        await use(student, student.view.panel_inputs[0].key)
+        await student.press("enter")
+        await student.type("beta/gamma\n")
+        assert any(isinstance(b, Note) and b.kind == "good" for b in student.screen.page.blocks)
+
+
 async def test_a_pinned_run_stays_beside_the_next():
     async with in_lab() as student:
         curves = len(chart_of(student).series)

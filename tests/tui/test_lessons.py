@@ -53,5 +53,5 @@ async def test_a_lesson_is_played_to_the_end(name):
 async def test_practice_on_a_chosen_model_is_played_to_the_end():
     async with at_the_app() as student:
         await student.press("p")
-        await student.type("sis:\n")
+        await student.type("sis\n")
         await play(student)

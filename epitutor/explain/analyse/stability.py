@@ -32,6 +32,7 @@ from epitutor.model.model import Model
 
 _LONGEST_IN_PLACE = 12
 _LONGEST_SHOWN = 160
+_LONGEST_MATRIX = 220
 _WIDEST_MATRIX = 8
 _CLAIMS = {
     ("stable", "unstable"): N_("{point} is stable when {r0} is below 1, and unstable above 1."),
@@ -146,7 +147,8 @@ def _point_blocks(result: Stability, point: PointStability, symbol: str) -> Iter
 def _matrix_step(result: Stability, point: PointStability, symbol: str) -> Step:
     blocks: list[Block] = []
     entries = [entry for row in point.matrix or () for entry in row]
-    if point.matrix and max(map(_length, entries)) <= _LONGEST_SHOWN:
+    readable = _LONGEST_MATRIX * (2 if point.equilibrium.kind == "disease-free" else 1)
+    if point.matrix and sum(_length(entry) for entry in entries if entry != ZERO) <= readable:
         blocks.append(matrix_block(f"J({symbol})", _with_definitions(point.matrix, result.model)))
         if set(names(*entries)) & set(result.model.rates):
             blocks.append(
@@ -155,6 +157,8 @@ def _matrix_step(result: Stability, point: PointStability, symbol: str) -> Step:
     if point.linear and len(point.linear.kept) <= _WIDEST_MATRIX:
         cells = [[tex_number(entry, 4) for entry in row] for row in point.linear.reduced]
         blocks.append(Maths((f"J({symbol}) = {tex_matrix(cells)}",)))
+    if not blocks:
+        blocks.append(Prose(_("The matrix is too large to set out here.")))
     kept = result.reduction.kept if result.reduction else ()
     reason = _("Put the point into the Jacobian of {names}.", names=name_list(kept))
     return Step(reason, tuple(blocks))

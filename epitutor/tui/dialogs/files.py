@@ -15,8 +15,9 @@ from epitutor.explain.blocks import Prose
 from epitutor.explain.inputs import File
 from epitutor.explain.notation import literal
 from epitutor.language import N_, _
+from epitutor.saving import save
 from epitutor.tui.dialogs.dialog import Dialog
-from epitutor.tui.disk import free_name, listing, path_of, read_file, write_file
+from epitutor.tui.disk import free_name, listing, path_of, read_file
 from epitutor.tui.keys import key
 from epitutor.tui.widgets.line import TextLine
 from epitutor.tui.widgets.menu import Item, Menu
@@ -170,7 +171,7 @@ class SaveFile(_Browser[Path]):
                 )
             )
         else:
-            write_file(path, self._file.content)
+            save(path, self._file.content)
             self.close_with(path)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
@@ -179,7 +180,7 @@ class SaveFile(_Browser[Path]):
     def action_replace(self) -> None:
         if self._taken:
             try:
-                write_file(self._taken, self._file.content)
+                save(self._taken, self._file.content)
             except EpitutorError as error:
                 self.object_to(f"{error.message} {error.remedy}")
             else:

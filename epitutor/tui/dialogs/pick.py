@@ -44,6 +44,7 @@ class Pick(Dialog[str]):
             return
         wanted = self._typed.casefold().strip()
         found = [i for i in self._items if i.value and wanted in f"{i.value} {i.label}".casefold()]
+        found.sort(key=lambda item: item.value != wanted)
         self.menu.value = None
         self.menu.show(found if wanted else self._items)
         search = Prose(_("Search: {text}", text=literal(self._typed)))

@@ -47,7 +47,7 @@ class LabScreen(Scene):
         Binding("shift+tab", "region(-1)"),
         key("pagedown", "turn(1)", N_("Scroll"), show=False, name="PgUp PgDn", first=True),
         Binding("pageup", "turn(-1)", priority=True),
-        key("ctrl+b", "controls", N_("Hide or show the controls"), show=False),
+        key("ctrl+f", "controls", N_("Hide or show the controls"), show=False),
         key("f5", "draw", N_("Run again"), show=False),
         key("ctrl+g", "glossary", N_("Glossary"), show=False),
     ]

@@ -39,6 +39,7 @@ class Controls(Vertical):
 
     def show(self, view: LabView, moving: Collection[str]) -> None:
         held = self.has_focus_within and self._last in self.rows
+        in_panel = self._last in self.panel.rows
         tab = dict(view.tabs.options)[view.tabs.value]
         # A button that comes and goes above the sliders would shift them in the middle of a drag.
         buttons = [given for given in view.model_inputs if isinstance(given, Button)]
@@ -50,7 +51,7 @@ class Controls(Vertical):
             if isinstance(row, UploadRow):
                 row.also = kept_drafts
         if held and self.rows.get(self._last) is not self.screen.focused:
-            self.enter(next(iter(self.panel.rows), ""))
+            self.enter(next(iter(self.panel.rows), "") if in_panel else "")
 
     def enter(self, otherwise: str = "") -> None:
         rows = self.rows

@@ -12,7 +12,7 @@ from textual.binding import Binding, BindingType
 from epitutor.explain.blocks import Prose
 from epitutor.explain.draw.spans import Line, length
 from epitutor.explain.inputs import Button, Choice, Entry, File, Switch, Upload
-from epitutor.language import N_
+from epitutor.language import N_, _
 from epitutor.tui.keys import key
 from epitutor.tui.widgets.menu import Item
 from epitutor.tui.widgets.painted import fit, in_role
@@ -70,10 +70,10 @@ class EntryRow(Row[Entry]):
     BINDINGS: ClassVar[list[BindingType]] = [key("space", "use", N_("Edit"))]
 
     def least_width(self) -> int:
-        return max(12, len(self.given.value or self.given.example))
+        return max(14, len(self.given.value))
 
     def control(self, width: int) -> Line:
-        return in_role(fit([(self.given.value or "…", "text")], width), "field")
+        return in_role(fit([(self.given.value or _("(press Enter)"), "text")], width), "field")
 
     def action_use(self) -> None:
         from epitutor.tui.dialogs.ask import AskLine

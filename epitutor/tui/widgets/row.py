@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar
 
+from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
@@ -49,7 +50,7 @@ class Row(Lines, Generic[_I], can_focus=True):
     def action_use(self) -> None:
         """What Space or a click does."""
 
-    def on_click(self) -> None:
+    def on_click(self, event: events.Click) -> None:
         self.action_use()
 
     def least_width(self) -> int:
