@@ -1,5 +1,6 @@
 """Build formulas without the clutter of `0*x`, `1*x` and `--x`, and differentiate them exactly."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from epitutor.model.formula import (
@@ -18,6 +19,8 @@ from epitutor.model.formula import (
     number,
     rebuild,
 )
+
+_SHORT_PRODUCT = 6
 
 
 def _signed(formula: Formula) -> tuple[int, Formula]:
@@ -120,10 +123,7 @@ def differentiate(formula: Formula, name: str) -> Formula:
         case Sum(terms):
             return add(*[differentiate(term, name) for term in terms])
         case Product(factors):
-            slopes = enumerate([differentiate(factor, name) for factor in factors])
-            return add(
-                *[multiply(*factors[:i], d, *factors[i + 1 :]) for i, d in slopes if d != ZERO]
-            )
+            return _product_rule(factors, [differentiate(factor, name) for factor in factors])
         case Quotient(top, bottom):
             d_top, d_bottom = differentiate(top, name), differentiate(bottom, name)
             correction = divide(multiply(top, d_bottom), power(bottom, number(2)))
@@ -139,12 +139,29 @@ def differentiate(formula: Formula, name: str) -> Formula:
             return pieces[0] if pieces[0] == pieces[1] else Conditional(sides, relations, *pieces)
         case Call("pi"):
             return ZERO
-        case Call("min" | "max" as function, (first, *others)):
-            rest = others[0] if len(others) == 1 else Call(function, tuple(others))
+        case Call("min" | "max" as function, arguments):
+            half = len(arguments) // 2
+            first, rest = (
+                each[0] if len(each) == 1 else Call(function, each)
+                for each in (arguments[:half], arguments[half:])
+            )
             relation = "<=" if function == "min" else ">="
             return differentiate(Conditional((first, rest), (relation,), first, rest), name)
         case Call(function, arguments):
             return multiply(_outer_slope(function, arguments[0]), differentiate(arguments[0], name))
+
+
+def _product_rule(factors: Sequence[Formula], slopes: Sequence[Formula]) -> Formula:
+    """A long product is taken by halves, which writes n log n factors in place of n^2."""
+    varying = [i for i, slope in enumerate(slopes) if slope != ZERO]
+    if len(varying) <= _SHORT_PRODUCT:
+        return add(*[multiply(*factors[:i], slopes[i], *factors[i + 1 :]) for i in varying])
+    half = varying[len(varying) // 2]
+    left, right = factors[:half], factors[half:]
+    return add(
+        multiply(_product_rule(left, slopes[:half]), *right),
+        multiply(*left, _product_rule(right, slopes[half:])),
+    )
 
 
 def _outer_slope(function: str, x: Formula) -> Formula:

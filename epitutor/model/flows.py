@@ -4,10 +4,13 @@ Terms are grouped by the part that depends on the state (S*I/N, or E). Within a 
 compartment has a coefficient in the parameters, and gains are paid for out of losses. A gain that
 no loss pays for comes from outside, as when the infected shed into water. Whatever the matching
 does, the flows sum to the equations exactly.
+
+In a model too large to multiply out, definitions and long terms are matched as they were typed.
 """
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import groupby
 
 from epitutor.model.algebra import divide, multiply, negate
 from epitutor.model.formula import (
@@ -21,9 +24,23 @@ from epitutor.model.formula import (
     walk,
 )
 from epitutor.model.model import Flow, Model
-from epitutor.model.terms import Monomial, Terms, formula_of, scaled, terms_of, times, total
+from epitutor.model.size import multiplied_out
+from epitutor.model.terms import (
+    Monomial,
+    Terms,
+    as_typed,
+    formula_of,
+    scaled,
+    terms_of,
+    times,
+    total,
+)
 
 _Ends = tuple[str | None, str | None]
+_Spellings = dict[frozenset[tuple[Monomial, Fraction]], Formula]
+_MOST_NODES = 20_000
+_SHORT_TERM = 40
+_MOST_TRIALS = 200_000
 
 
 def recover_flows(model: Model) -> tuple[Flow, ...]:
@@ -53,7 +70,9 @@ def _match(coefficients: dict[str, Terms], present: set[str]) -> Iterator[tuple[
     # A compartment that stands in the term is its likeliest source.
     for name in sorted(coefficients, key=lambda name: (name not in present, name)):
         gains[name], losses[name] = _gain_and_loss(coefficients[name])
-    while payment := _next_payment(gains, losses):
+    pairs = sum(map(bool, gains.values())) * sum(map(bool, losses.values()))
+    crowded = pairs * sum(map(len, coefficients.values())) > _MOST_TRIALS
+    while payment := _next_payment(gains, losses, exact_only=crowded):
         source, target, amount = payment
         losses[source] = total([losses[source], scaled(amount, -1)])
         gains[target] = total([gains[target], scaled(amount, -1)])
@@ -65,11 +84,14 @@ def _match(coefficients: dict[str, Terms], present: set[str]) -> Iterator[tuple[
 def _gain_and_loss(coefficient: Terms) -> tuple[Terms, Terms]:
     """In (1 - p)*sigma, the term -p*sigma belongs to the gain sigma, and is no loss."""
     gain, loss = {}, {}
+    by_length = [list(group) for _length, group in groupby(sorted(coefficient, key=len), len)]
     for monomial, value in coefficient.items():
-        stems = [
-            other for other in coefficient if other < monomial and (other or len(monomial) < 3)
-        ]
-        signs = {coefficient[stem] > 0 for stem in stems if len(stem) == min(map(len, stems))}
+        shorter = (group for group in by_length if len(group[0]) < len(monomial))
+        stems = (
+            [other for other in group if other < monomial and (other or len(monomial) < 3)]
+            for group in shorter
+        )
+        signs = {coefficient[stem] > 0 for stem in next(filter(None, stems), [])}
         if signs == {True} if len(signs) == 1 else value > 0:
             gain[monomial] = value
         else:
@@ -78,13 +100,15 @@ def _gain_and_loss(coefficient: Terms) -> tuple[Terms, Terms]:
 
 
 def _next_payment(
-    gains: dict[str, Terms], losses: dict[str, Terms]
+    gains: dict[str, Terms], losses: dict[str, Terms], exact_only: bool
 ) -> tuple[str, str, Terms] | None:
     """An exact match first, then a gain that a loss can cover, then any part of one."""
     pairs = [(s, t) for s in losses if losses[s] for t in gains if gains[t] and s != t]
     for source, target in pairs:
         if losses[source] == gains[target]:
             return source, target, gains[target]
+    if exact_only:
+        return None
     for whole in (True, False):
         for source, target in pairs:
             loss, gain = losses[source], gains[target]
@@ -99,6 +123,10 @@ def _next_payment(
     return None
 
 
+def _parts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.terms if isinstance(formula, Sum) else (formula,)
+
+
 class _Reader:
     """Multiplies a model's formulas out, and finds the spelling that the student used."""
 
@@ -106,20 +134,34 @@ class _Reader:
         self.model = model
         self.varying = set(model.rates)
         self.written_out: dict[str, Formula] = {}
+        sizes: dict[str, tuple[int, int]] = {}
         for name, formula in model.definitions.items():
             if self.varies(formula):
                 self.varying.add(name)
             # A total such as N stays whole: births mu*N are one inflow, not three transfers.
             if not (name in self.varying and all(isinstance(n, Sum | Name) for n in walk(formula))):
                 self.written_out[name] = substitute(formula, self.written_out)
+                sizes[name] = multiplied_out(formula, sizes)
+        self.longest: int | None = None
+        """The most nodes that a term may have once multiplied out, if there is a limit."""
+        if sum(multiplied_out(rate, sizes)[1] for rate in model.rates.values()) > _MOST_NODES:
+            count = sum(len(_parts(rate)) for rate in model.rates.values())
+            self.written_out, self.longest = {}, max(_SHORT_TERM, _MOST_NODES // count)
         self.rank = {name: i for i, name in enumerate((*model.parameters, *model.rates))}
-        self._typed: dict[str, list[tuple[Terms, Formula]]] = {}
+        self._typed: dict[str, _Spellings] = {}
 
     def varies(self, formula: Formula) -> bool:
         return not self.varying.isdisjoint(names(formula))
 
     def terms(self, formula: Formula) -> Terms:
-        return terms_of(substitute(formula, self.written_out), self._is_remainder)
+        if self.longest is None:
+            return terms_of(substitute(formula, self.written_out), self._is_remainder)
+        return total(
+            as_typed(part)
+            if multiplied_out(part, {})[1] > self.longest
+            else terms_of(part, self._is_remainder)
+            for part in _parts(formula)
+        )
 
     def _is_remainder(self, product: Product, bracket: Sum) -> bool:
         """In (1 - I)*V, the bracket is the susceptibles, and the whole is one inflow."""
@@ -131,9 +173,8 @@ class _Reader:
 
     def spelled(self, terms: Terms, ends: _Ends) -> Formula:
         for end in reversed(ends):
-            for typed_terms, typed in self._typed_terms(end) if end else ():
-                if typed_terms == terms:
-                    return typed
+            if end and (typed := self._typed_terms(end).get(frozenset(terms.items()))):
+                return typed
         shared = frozenset.intersection(*terms) if len(terms) > 1 else frozenset()
         if not shared:
             return formula_of(terms, self._order)
@@ -147,12 +188,11 @@ class _Reader:
         )
         return divide(multiply(bracket, above), below)
 
-    def _typed_terms(self, name: str) -> list[tuple[Terms, Formula]]:
+    def _typed_terms(self, name: str) -> _Spellings:
         if name not in self._typed:
-            rate = self.model.rates[name]
-            parts = rate.terms if isinstance(rate, Sum) else (rate,)
+            parts = reversed(_parts(self.model.rates[name]))
             sizes = [negate(part) if isinstance(part, Negative) else part for part in parts]
-            self._typed[name] = [(self.terms(size), size) for size in sizes]
+            self._typed[name] = {frozenset(self.terms(size).items()): size for size in sizes}
         return self._typed[name]
 
     def _order(self, factor: Formula) -> str:

@@ -33,7 +33,7 @@ from epitutor.model.formula import (
     names,
 )
 from epitutor.model.naming import start_name
-from epitutor.model.size import measure, too_deep, too_long
+from epitutor.model.size import exact_bits, measure, too_deep, too_high, too_long, too_wide
 from epitutor.model.tokens import OPENING, Phrase, Token, tokenise, value_of
 from epitutor.model.vocabulary import KEYWORDS, Vocabulary
 
@@ -47,7 +47,11 @@ def read_formula(text: str, known: Collection[str] = (), source: str = "") -> Fo
     >>> print(read_formula("2(1 − p)βSI", {"p", "S", "I"}))
     2*(1 - p)*beta*S*I
     """
-    return parse_phrase(_phrase(text, source), Vocabulary(known))
+    phrase = _phrase(text, source)
+    formula = parse_phrase(phrase, Vocabulary(known))
+    if exact_bits(formula, {}) > limits.BITS:
+        raise too_high(phrase.place)
+    return formula
 
 
 def read_number(text: str, source: str = "") -> float:
@@ -121,6 +125,10 @@ class _Parser:
         if self.nesting > limits.NESTING + 1:
             raise too_deep(self.since(self.at).place)
 
+    def check_width(self, count: int) -> None:
+        if count > limits.WIDTH:
+            raise too_wide(self.since(self.at).place)
+
     def formula(self) -> Formula:
         self.descend()
         start = self.at
@@ -142,6 +150,7 @@ class _Parser:
         while joiner := self.accept("and", "or"):
             groups += [[]] if joiner == "or" else []
             groups[-1].append(self.comparison())
+            self.check_width(sum(map(len, groups)))
         if len(groups) == len(groups[0]) == 1:
             return groups[0][0]
         counts = [_product([Conditional(*test, ONE, ZERO) for test in each]) for each in groups]
@@ -160,6 +169,7 @@ class _Parser:
         while relation := self.accept(*RELATIONS):
             relations.append(relation)
             sides.append(self.sum())
+            self.check_width(len(relations))
         if not relations:
             raise self.since(start).error(
                 _("A condition compares with <, <=, > or >=."),
@@ -199,6 +209,7 @@ class _Parser:
                 if self.at == start and self.next.kind == "number":
                     self._check_bare_number()
                 factors += self.factor()
+                self.check_width(len(factors))
             else:
                 return _product(factors)
 
@@ -324,6 +335,7 @@ class _Parser:
             before, after = self.tokens[self.at - 2], self.next
             tight |= before.kind == after.kind == "number" and after.start == before.end + 1
             arguments.append(self.formula())
+            self.check_width(len(arguments))
         self.close(opened)
         if tight and len(arguments) > 2:
             raise self.since(start).error(

@@ -2,6 +2,8 @@
 
 TEXT = 200_000
 """Characters in a model."""
+TOKENS = 40_000
+"""Names, numbers and signs in a model."""
 COMPARTMENTS = 200
 NAMES = 5_000
 """Parameters and definitions together."""
@@ -9,7 +11,11 @@ NAME_LENGTH = 64
 NUMBER_LENGTH = 100
 NESTING = 100
 """Brackets, powers and conditions within one another."""
+WIDTH = 200
+"""Factors of one product, arguments of one function, and sides of one condition."""
 DEPTH = 205
 """Levels of a formula's tree, with its definitions written out: two for each bracket."""
 NODES = 1_000_000
 """Nodes in all of a model's formulas, with their definitions written out."""
+BITS = 100_000
+"""In the exact value of a formula, which powers of powers make vast."""

@@ -11,7 +11,7 @@ from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import TIME, Formula, Power, names, walk
 from epitutor.model.model import Control, Model, Parameter
 from epitutor.model.naming import GREEK, start_name
-from epitutor.model.size import measure, too_deep
+from epitutor.model.size import exact_bits, measure, too_deep, too_high
 from epitutor.model.tokens import Phrase
 
 _MOST_DOUBTS = 8
@@ -19,13 +19,15 @@ _MOST_DOUBTS = 8
 
 def check_size(model: Model, others: Iterable[Formula]) -> None:
     sizes: dict[str, tuple[int, int]] = {}
+    bits: dict[str, float] = {}
     starts = [(start_name(name), start.formula) for name, start in model.starts.items()]
     total = 0
     named = (*model.definitions.items(), *model.rates.items(), *starts)
     for name, formula in (*named, *(("", other) for other in others)):
         nodes, depth = measure(formula, sizes)
+        length = exact_bits(formula, bits)
         if name in model.definitions:
-            sizes[name] = nodes, depth
+            sizes[name], bits[name] = (nodes, depth), length
         if depth > limits.DEPTH:
             raise too_deep(model.places.get(name))
         if (total := total + nodes) > limits.NODES:
@@ -34,6 +36,8 @@ def check_size(model: Model, others: Iterable[Formula]) -> None:
                 _("Use fewer definitions that build on one another."),
                 model.places.get(name),
             )
+        if length > limits.BITS:
+            raise too_high(model.places.get(name))
         _check_powers(formula, name, model)
 
 
@@ -43,11 +47,7 @@ def _check_powers(formula: Formula, name: str, model: Model) -> None:
         if isinstance(node, Power) and not names(node.exponent):
             size = evaluate(node, {}) if not names(node.base) else 1.0
             if not (abs(evaluate(node.exponent, {})) <= 1000 and math.isfinite(size)):
-                raise InputError(
-                    _("A power in this formula is too large, or is not a real number."),
-                    _("An exponent that is a number must lie between -1000 and 1000."),
-                    model.places.get(name),
-                )
+                raise too_high(model.places.get(name))
 
 
 def check_controls(model: Model, controls: Mapping[Control, Phrase]) -> Model:

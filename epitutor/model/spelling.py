@@ -1,5 +1,6 @@
 """Write a formula in the model syntax, so that reading it back gives the same value."""
 
+import math
 from fractions import Fraction
 
 from epitutor.model.formula import (
@@ -16,6 +17,7 @@ from epitutor.model.formula import (
 )
 
 _CONDITIONAL, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
+_LONGEST_BITS = 2000  # Python refuses to print integers of some thousands of digits.
 
 
 def spell(formula: Node) -> str:
@@ -35,6 +37,11 @@ def decimal(value: Fraction) -> str | None:
     return text.removesuffix(".0").replace("e-0", "e-").replace("e+", "e")
 
 
+def _rounded(value: Fraction) -> str:
+    exponent = int(math.log10(abs(value.numerator)) - math.log10(value.denominator))
+    return f"{float(value / Fraction(10) ** exponent)!r}*10^({exponent})"
+
+
 def _within(formula: Node, binding: int) -> str:
     text, strength = _spell(formula)
     return text if strength >= binding else f"({text})"
@@ -45,6 +52,8 @@ def _spell(formula: Node) -> tuple[str, int]:
     match formula:
         case Name(name):
             return name, _ATOM
+        case Number(value) if max(abs(value.numerator), value.denominator) >> _LONGEST_BITS:
+            return _rounded(value), _SUM if value < 0 else _PRODUCT
         case Number(value):
             text = decimal(value)
             return text or str(value), _SUM if value < 0 else _ATOM if text else _PRODUCT

@@ -6,9 +6,11 @@ from typing import Literal
 
 from epitutor.errors import InputError, Place
 from epitutor.language import _
+from epitutor.model import limits
 from epitutor.model.formula import TIME
 from epitutor.model.lines import Line, read_lines
 from epitutor.model.naming import did_you_mean, start_name
+from epitutor.model.size import too_many_tokens
 from epitutor.model.tokens import Phrase, tokenise
 from epitutor.model.vocabulary import KEYWORDS
 
@@ -68,7 +70,7 @@ class Outline:
 def read_outline(text: str, source: str) -> Outline:
     outline = Outline()
     section = outline.base
-    opening = True
+    opening, tokens = True, 0
     for line in read_lines(text, source):
         code = line.place.text.strip()
         opening = opening and not code and (line.comment is not None or not outline.preamble)
@@ -80,7 +82,10 @@ def read_outline(text: str, source: str) -> Outline:
             outline.texts[words[1].lower()] = " ".join(words[2].split())
             _check_format(outline.texts.get("format", str(FORMAT)), line.place)
         elif code:
-            section.statements += _statements(line)
+            phrase = tokenise(line.place)
+            if (tokens := tokens + len(phrase.tokens)) > limits.TOKENS:
+                raise too_many_tokens(line.place)
+            section.statements += _statements(phrase, line)
     return outline
 
 
@@ -103,9 +108,9 @@ def _open_scenario(name: str, line: Line, outline: Outline) -> Section:
     return outline.scenarios.setdefault(name, Section(line))
 
 
-def _statements(line: Line) -> list[Statement]:
+def _statements(whole: Phrase, line: Line) -> list[Statement]:
     found = []
-    for phrase in tokenise(line.place).split(";"):
+    for phrase in whole.split(";"):
         if phrase.tokens and phrase.tokens[-1].text in (",", "."):
             phrase = phrase[:-1]
         if not phrase.tokens:
@@ -158,21 +163,21 @@ def _directive(head: Phrase, body: Phrase, line: Line) -> Statement:
 
 
 def _assignment(phrase: Phrase, line: Line) -> Statement:
-    limits = None
+    span = None
     if within := phrase.find("in"):
-        phrase, limits = phrase[: within[0]], phrase[within[0] + 1 :]
+        phrase, span = phrase[: within[0]], phrase[within[0] + 1 :]
     equals = phrase.find("=")
     head, body = (phrase[: equals[0]], phrase[equals[0] + 1 :]) if equals else (phrase, phrase[:0])
     left = "".join(f" {t.text} " if t.kind == "word" else t.text for t in head.tokens)
     left = re.sub(r" ?([^\w ]) ?", r"\1", " ".join(left.split()))
     if equals and not body.tokens:
         raise body.error(_('Nothing follows the "=".'), _("Add a number or a formula."))
-    if equals and not limits and (derivative := _DERIVATIVE.fullmatch(left)):
+    if equals and not span and (derivative := _DERIVATIVE.fullmatch(left)):
         name = _free(derivative[derivative.lastindex or 0], head)
         return Statement("equation", name, head, body, line)
-    if (equals or limits) and (value := re.fullmatch(rf"{_NAME}(\(0\)|\(t\))?", left)):
+    if (equals or span) and (value := re.fullmatch(rf"{_NAME}(\(0\)|\(t\))?", left)):
         name = start_name(value[1]) if value[2] == "(0)" else _free(value[1], head)
-        statement = Statement("value", name, head, body, line, limits)
+        statement = Statement("value", name, head, body, line, span)
         return replace(statement, kind="directive") if name == "until" else statement
     raise (head if equals else phrase).error(
         _("This is not an equation, a flow, a value or a setting."),

@@ -1,8 +1,9 @@
 """Multiply a formula out into signed terms, so that two spellings of one term can be matched."""
 
-from collections import Counter
+import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import reduce
 
 from epitutor.model.algebra import add, divide, multiply, power
 from epitutor.model.formula import (
@@ -40,20 +41,41 @@ def terms_of(formula: Formula, keep: Callable[[Product, Sum], bool] | None = Non
         case Sum(parts):
             return total(terms_of(part, keep) for part in parts)
         case Product(factors):
-            result: Terms = {_UNIT: Fraction(1)}
-            for factor in factors:
-                whole = keep and isinstance(factor, Sum) and keep(formula, factor)
-                terms = _atom(factor) if whole else terms_of(factor, keep)
-                crowded = (
-                    min(len(result), len(terms)) > 1 and len(result) * len(terms) > _MOST_TERMS
-                )
-                result = times(result, _atom(factor) if crowded else terms)
-            return result
+            return _product(
+                [
+                    _atom(factor)
+                    if keep and isinstance(factor, Sum) and keep(formula, factor)
+                    else terms_of(factor, keep)
+                    for factor in factors
+                ]
+            )
         case Quotient(numerator, denominator):
             return times(terms_of(numerator, keep), _raised(denominator, -1))
         case Power(base, Number(exponent)) if exponent.denominator == 1 and abs(exponent) < 9:
             return _raised(base, exponent.numerator)
     return _atom(formula)
+
+
+def _product(factors: list[Terms]) -> Terms:
+    """Brackets stay whole where multiplying them together would give too many terms."""
+    brackets = [len(terms) for terms in factors if len(terms) > 1]
+    if len(brackets) > 1 and math.prod(brackets) > _MOST_TERMS:
+        factors = [_whole(_in_order(terms)) if len(terms) > 1 else terms for terms in factors]
+    return reduce(times, sorted(factors, key=lambda terms: len(terms) > 1))
+
+
+def as_typed(formula: Formula) -> Terms:
+    """One term, with none of its brackets opened. The order of its factors does not matter."""
+    match formula:
+        case Number():
+            return terms_of(formula)
+        case Negative(operand):
+            return scaled(as_typed(operand), -1)
+        case Product(factors):
+            return reduce(times, map(as_typed, factors))
+        case Quotient(numerator, denominator):
+            return times(as_typed(numerator), {frozenset({(denominator, -1)}): Fraction(1)})
+    return _whole(formula)
 
 
 def _raised(base: Formula, exponent: int) -> Terms:
@@ -72,6 +94,10 @@ def _atom(formula: Formula, terms: Terms | None = None) -> Terms:
         factor = _in_order(terms_of(formula) if terms is None else terms)
     else:
         factor = rebuild(formula, lambda child: _in_order(terms_of(child)))
+    return _whole(factor)
+
+
+def _whole(factor: Formula) -> Terms:
     return {frozenset({(factor, 1)}): Fraction(1)}
 
 
@@ -99,8 +125,9 @@ def times(left: Terms, right: Terms) -> Terms:
 
 
 def _merged(left: Monomial, right: Monomial) -> Monomial:
-    powers = Counter(dict(left))
-    powers.update(dict(right))
+    powers = dict(left)
+    for factor, n in right:
+        powers[factor] = powers.get(factor, 0) + n
     return frozenset((factor, n) for factor, n in powers.items() if n)
 
 

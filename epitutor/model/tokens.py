@@ -10,6 +10,7 @@ from epitutor.language import _
 from epitutor.model import limits
 from epitutor.model.characters import normalise
 from epitutor.model.naming import GREEK
+from epitutor.model.size import too_many_tokens
 
 OPENING = {"(": ")", "[": "]", "{": "}"}
 _SPELLING = {letter: name for name, letter in GREEK.items()}
@@ -96,6 +97,8 @@ def tokenise(line: Place) -> Phrase:
         elif piece in ")]}" and lists:
             lists.pop()
         tokens.append(token)
+        if len(tokens) > limits.TOKENS:
+            raise too_many_tokens(replace(line, column=span[0], length=1))
     return Phrase(tuple(tokens), line)
 
 
@@ -134,7 +137,10 @@ def _number(piece: str) -> str:
     text = piece.replace(",", ".").replace("_", "")
     if text.count(".") > 1:
         raise InputError(
-            _('"{text}" has thousands marks, or more than one decimal point or comma.', text=piece),
+            _(
+                '"{text}" has thousands marks, or more than one decimal point or comma.',
+                text=piece[:40],
+            ),
             _("Write a number with one decimal point at most, as in 1269494.5"),
         )
     size = abs(float(text))

@@ -179,7 +179,7 @@ def test_at_the_limits():
     deep = epi.parse("x' = " + "-a*(1 + " * 65 + "x" + ")" * 65 + "; a = 0.5")
     assert slopes(deep)["x"] == pytest.approx(-1 / 3)
     assert slopes(epi.parse("x' = " + "(1 + " * 100 + "x" + ")" * 100))["x"] == 100
-    assert slopes(epi.parse("x' = 1" + "+1" * 20_000))["x"] == 20_001
+    assert slopes(epi.parse("x' = 1" + "+1" * 2000))["x"] == 2001
     assert len(epi.parse("\n".join(f"x{i}' = x{i}" for i in range(200))).flows) == 200
 
 
