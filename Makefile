@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTEST := $(BIN)/python -m pytest
+# Without cached bytecode, each Python that a test starts would compile SymPy afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test quick lint lessons bench
 

@@ -92,7 +92,7 @@ def _cases(paper: Paper) -> Html:
             "a.button.small",
             tag("span", inline(case.title)),
             href=f"#/lab/{to_link(state_of(case))}",
-            aria_label=words(case.title),
+            title=words(case.title),
         )
         for case in paper.cases
     )

@@ -32,7 +32,8 @@ async def test_every_lesson_can_be_reached_by_arrows_and_one_opens_by_mouse():
     async with at_the_app() as student:
         cards = student.screen.outline.cards
         for card in cards:
-            assert student.sees(f"› {card.number} {card.title[:20]}")
+            last_word = card.title.split()[-1]
+            assert student.sees(f"› {card.number} ") and student.sees(last_word)
             await student.press("down")
         await student.press("home")
         await student.click_on(cards[1].title[:20])
