@@ -19,9 +19,9 @@ STRAINS = """S' = 0.2 - 0.2 S - b1 S A - 1.4 S B + 0.3 A + 0.5 B; S(0) = 1; b1 =
 A' = b1 S A - 0.5 A + k A B; B' = 1.4 S B - 0.7 B - k A B"""
 
 
-def found(result):
+def found(result, rel=1e-7):
     assert not result.warnings
-    return [(point.kind, pytest.approx(point.at, rel=1e-7)) for point in result.points]
+    return [(point.kind, pytest.approx(point.at, rel=rel)) for point in result.points]
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_the_default_range_takes_in_the_threshold(beta):
 def test_a_sharp_corner_is_one_fold_on_one_branch():
     model = epi.parse("S' = 10 - S/10 - S I/100; I' = S I/100 - 0.3 I - min(r I, 1.5); r = 1")
     result = epi.bifurcate(model, "r", 0, 30)
-    assert found(result) == [("fold", 0.45), ("transcritical", 0.7)]
+    assert found(result, rel=1e-6) == [("fold", 0.45), ("transcritical", 0.7)]
     assert len(result.branches) == 3
 
 

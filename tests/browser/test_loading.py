@@ -113,3 +113,15 @@ def test_damaged_progress_is_set_aside_and_not_overwritten(newcomer, host):
     tab.visit("learn")
     expect(tab(".notice")).to_contain_text("damaged")
     assert tab.page.evaluate(f"localStorage.getItem('{key}unreadable progress')") == "{cut sho"
+
+
+def test_a_link_is_followed_though_the_old_address_is_rewritten_just_then(newcomer):
+    tab = newcomer().visit("papers")
+    tab.page.evaluate(
+        """() => new Promise(resolve => {
+            addEventListener("hashchange", () => resolve(), { once: true });
+            location.hash = "#/learn";
+            history.replaceState(null, "", "#/papers");
+        })"""
+    )
+    assert tab.settle()("#download-progress").count() == 1

@@ -5,7 +5,9 @@ const REWRITE_MS = 350;
 let pending: string | undefined;
 let timer: number | undefined;
 
-export const currentAddress = () => pending ?? location.hash.replace(/^#\/?/, "");
+const addressIn = (hash: string) => hash.replace(/^#\/?/, "");
+
+export const currentAddress = () => pending ?? addressIn(location.hash);
 
 /** Make a new entry in the history, for the Back button. */
 export function pushAddress(address: string): void {
@@ -26,9 +28,10 @@ export function settleAddress(): void {
 }
 
 export function onAddress(handle: (address: string) => void): void {
-  addEventListener("hashchange", () => {
+  addEventListener("hashchange", ({ newURL }) => {
     pending = undefined;
-    handle(currentAddress());
+    // The event comes a moment after the change, and a rewrite may have slipped in between.
+    handle(addressIn(new URL(newURL).hash));
   });
   document.addEventListener("click", settleAddress, { capture: true });
 }
