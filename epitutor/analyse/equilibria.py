@@ -8,6 +8,7 @@ from typing import Literal
 
 from epitutor.analyse.attempts import best_attempt
 from epitutor.analyse.board import Fixed
+from epitutor.analyse.boundary import with_boundary_formulas
 from epitutor.analyse.closed_forms import Evaluator
 from epitutor.analyse.disease_free import disease_free
 from epitutor.analyse.network import network_of
@@ -130,6 +131,8 @@ def equilibria(model: Model) -> Equilibria:
     missed = [p for p in searched if not any(coincide(p.state, q.state) for q in points)]
     missed = [p for p in missed if not any(evaluator.is_on(each, p) for each in lines)]
     points = [_with_r0_point(point, basic) for point in (*points, *missed)]
+    if result.obstacle:
+        points = with_boundary_formulas(model, points, equilibria)
     result = replace(
         result,
         points=distinct(points, disease_free(model).resting),
@@ -174,7 +177,11 @@ def _with_formulas_alone(
 def _finished(result: Equilibria, fixed: Fixed) -> Equilibria:
     isolated = any(point.formula and not point.free for point in result.points)
     warnings = [*result.warnings, *(fixed_values(fixed) if isolated else ())]
-    if result.obstacle == "budget":
+    if result.obstacle and any(point.formula and point.present for point in result.points):
+        warnings.append(
+            _("Of the endemic points, only those that lack part of the infection have formulas.")
+        )
+    elif result.obstacle == "budget":
         warnings.append(_("The algebra ran out of time, so the equilibria are numerical."))
     elif result.obstacle == "form":
         warnings.append(_("No formulas were found for the equilibria, so they are numerical."))

@@ -74,6 +74,15 @@ class R0(Result):
     def __repr__(self) -> str:
         return f"<R0 = {self.formula} = {self.value}>"
 
+    @property
+    def as_written(self) -> Formula | None:
+        """`formula`, but with the model's own name for a conserved total in place of its number."""
+        board = self.board
+        if not (self.formula and board and board.formula):
+            return self.formula
+        unnamed = {n: size for n, size in board.sizes.items() if n not in self.model.definitions}
+        return replace(board, sizes=unnamed).in_parameters(board.formula)
+
 
 def r0(model: Model) -> R0:
     """How many people one case infects where nobody has had the disease.

@@ -57,6 +57,8 @@ class Sensitivity(Result):
     indices: tuple[Index, ...]
     largest_of_several: bool = False
     warnings: tuple[str, ...] = ()
+    as_written: Formula | None = None
+    """`formula` with names for the conserved totals, where that is another formula."""
 
     @property
     def by_parameter(self) -> dict[str, float]:
@@ -104,7 +106,8 @@ def sensitivity(model: Model) -> Sensitivity:
                 names=", ".join(corners),
             ),
         )
-    return Sensitivity(model, found.value, formula, tuple(indices), several, warnings)
+    named = found.as_written if formula == found.formula else None
+    return Sensitivity(model, found.value, formula, tuple(indices), several, warnings, named)
 
 
 def quick_r0(model: Model) -> Callable[[Mapping[str, float]], float]:

@@ -188,3 +188,19 @@ def test_a_search_that_overflows_is_dropped():
 def test_the_result_pickles():
     result = epi.equilibria(epi.load("svir"))
     assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_each_disease_alone_has_formulas_though_together_they_have_none():
+    model = epi.parse("""
+        S' = L - b1 S (A + C) - b2 S (B + C) - m S
+        A' = b1 S (A + C) - b2 A (B + C) - (m + d1) A
+        B' = b2 S (B + C) - b1 B (A + C) - (m + d2) B
+        C' = b2 A (B + C) + b1 B (A + C) - (m + d1 + d2) C
+        L = 1; m = 0.1; b1 = 0.05; b2 = 0.04; d1 = 0.1; d2 = 0.15
+        S(0) = 10 - A(0) - B(0); A(0) = 0.5; B(0) = 0.5""")
+    result = epi.equilibria(model)
+    alone = {point.present: point.formula for point in result if point.formula}
+    assert set(alone) == {(), ("A",), ("B",)}
+    assert equivalent(alone["A",]["A"], model.formula("L/(m + d1) - m/b1"))
+    assert equivalent(alone["B",]["S"], model.formula("(m + d2)/b2"))
+    assert "closed form" in str(result)

@@ -222,3 +222,14 @@ def test_an_outbreak_despite_a_small_r0_is_pointed_out():
 def test_the_result_pickles():
     result = epi.r0(epi.load("seiar"))
     assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_conserved_totals_keep_their_names_where_r0_is_shown():
+    model = epi.parse("""
+        S' = g I - b S V/Nh; I' = b S V/Nh - g I; U' = m V - c U I/Nh; V' = c U I/Nh - m V
+        Nh = S + I; Nv = U + V; b = 0.2; c = 0.3; g = 0.1; m = 0.1
+        S(0) = 10000; I(0) = 1; U(0) = 50000""")
+    assert epi.r0(model).value == pytest.approx((6 * 50000 / 10001) ** 0.5)
+    for page in (epi.sensitivity(model), epi.check(model, r0="b")):
+        assert "Nv" in str(page)
+        assert "10001" not in str(page)

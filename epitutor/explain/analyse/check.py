@@ -78,7 +78,7 @@ def _r0_blocks(checked: R0Check) -> Iterator[Block]:
         yield Prose(
             _("The next-generation matrix, with {infected} as infected, gives:", infected=infected)
         )
-        yield Maths((_equation("R_0", right.formula, right.value),))
+        yield Maths((_equation("R_0", right.as_written, right.value),))
 
 
 def _equation(left: str, formula: Formula | None, value: float | None) -> str:

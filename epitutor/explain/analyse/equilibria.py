@@ -55,6 +55,8 @@ def equilibria_blocks(result: Equilibria) -> Iterator[Block]:
                 "starts."
             )
         )
+    if result.obstacle:
+        yield from _boundary(result)
     yield from _findings(result)
 
 
@@ -261,6 +263,18 @@ def _cells(point: Equilibrium, result: Equilibria) -> list[str]:
     value = point.value or {}
     numbers = [figure(value[x]) if x in value else _("never rests") for x in result.model.rates]
     return [*numbers, kind_of(point), _("yes") if point.feasible else _("no")]
+
+
+def _boundary(result: Equilibria) -> Iterator[Step]:
+    infected = infection_of(result.model).infected
+    for point in result.points:
+        if point.formula and point.present:
+            reason = _(
+                "With {names} at 0 the equations are simpler, and give a point in closed form.",
+                names=in_words([name for name in infected if name not in point.present]),
+            )
+            lines = [f"{tex_name(name)} &= {tex(each)}" for name, each in point.formula.items()]
+            yield Step(reason, lines_of(lines))
 
 
 def _findings(result: Equilibria) -> Iterator[Block]:

@@ -36,7 +36,7 @@ def _blocks(result: Sensitivity) -> Iterator[Block]:
     lines = [rf"\Upsilon_{{{p}}} &= \frac{{{p}}}{{R_0}} \frac{{\partial R_0}}{{\partial {p}}}"]
     if result.formula and len(list(walk(result.formula))) <= 2 * _LONGEST_SHOWN:
         value = "" if result.r0 is None else f" = {tex_number(result.r0)}"
-        lines.append(f"R_0 &= {tex(result.formula)}{value}")
+        lines.append(f"R_0 &= {tex(result.as_written or result.formula)}{value}")
     yield Step(
         _(
             "The index of a parameter {name} is the percentage change in $R_0$ for each 1% change "

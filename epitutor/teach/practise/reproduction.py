@@ -83,7 +83,7 @@ def next_generation(found: Findings) -> Iterator[Drill]:
 def summary(found: Findings) -> Iterator[Block]:
     if found.r0 and found.r0.formula is not None:
         value = "" if found.r0.value is None else f" = {tex_number(found.r0.value)}"
-        yield Maths((f"R_0 = {tex(found.r0.formula)}{value}",))
+        yield Maths((f"R_0 = {tex(found.r0.as_written or found.r0.formula)}{value}",))
 
 
 def _meaning(value: float) -> str:
@@ -270,7 +270,7 @@ def _formula(r0: R0, working: Working, formula: Formula) -> Drill:
             _("Multiply the matrices. Then strike out each row of zeros, with its column."),
             (_("The product is:"), matrix_is("F V^{-1}", working.K)),
         ),
-        Maths((f"R_0 = {tex(formula)}",)),
+        Maths((f"R_0 = {tex(r0.as_written or formula)}",)),
         mistakes,
         values=_shorthand(r0),
     )
