@@ -10,8 +10,9 @@ from epitutor.analyse.infected import infection_of
 from epitutor.analyse.point import Equilibrium, coincide
 from epitutor.analyse.totals import start_formula
 from epitutor.model.algebra import tidy
-from epitutor.model.formula import ZERO, substitute
+from epitutor.model.formula import ZERO, Name, substitute
 from epitutor.model.model import Model
+from epitutor.model.naming import start_name
 
 _MOST_FACES = 4
 
@@ -32,7 +33,7 @@ def with_boundary_formulas(
         if any(rates.pop(name) != ZERO for name in absent):
             continue  # They stay empty only at these values.
         starts = {
-            name: replace(start, formula=start_formula(model, start.formula))
+            name: replace(start, formula=start_formula(model, Name(start_name(name))))
             for name, start in model.starts.items()
             if name in rates
         }

@@ -13,9 +13,10 @@ from epitutor.analyse.shorthand import fresh_names
 from epitutor.analyse.trial import some_values
 from epitutor.model.algebra import add, multiply
 from epitutor.model.evaluate import evaluate
-from epitutor.model.formula import TIME, ZERO, Formula, Name, Number, names, number, substitute
+from epitutor.model.formula import TIME, Formula, Name, Number, names, number, substitute
 from epitutor.model.model import Model, Parameter
 from epitutor.model.naming import start_name, started
+from epitutor.model.ordering import start_of
 
 Weights = Mapping[str, Fraction]
 
@@ -90,8 +91,6 @@ class Sizes:
 def start_formula(model: Model, formula: Formula) -> Formula:
     """The formula with every X(0) in it written out, in parameters."""
     formula = model.expand(formula)
-    inner = {
-        name: model.starts.get(started(name) or "") for name in names(formula) if started(name)
-    }
-    written = {n: start_formula(model, s.formula) if s else ZERO for n, s in inner.items()}
+    inner = {name: of for name in names(formula) if (of := started(name))}
+    written = {name: start_formula(model, start_of(model, of)) for name, of in inner.items()}
     return substitute(formula, written)

@@ -11,6 +11,7 @@ from epitutor.model.algebra import add, differentiate, divide, negate, subtract,
 from epitutor.model.formula import TIME, ZERO, Formula, Name, names, number, substitute
 from epitutor.model.model import Model
 from epitutor.model.naming import start_name
+from epitutor.model.ordering import start_of
 
 
 def from_first_row(
@@ -43,7 +44,7 @@ def from_first_row(
     for name in solved:
         spare = [c for c in _linked(model, name) if c not in solved and old[c] > old[name]]
         if spare and start_name(giver := max(spare, key=old.__getitem__)) not in estimate:
-            own = starts.get(giver) or substitute(model.starts[giver].formula, old_starts)
+            own = starts.get(giver) or substitute(start_of(model, giver), old_starts)
             starts[giver] = add(own, number(old[name]), negate(Name(start_name(name))))
     changed = {name: replace(model.starts[name], formula=tidy(f)) for name, f in starts.items()}
     model = replace(model, starts={**model.starts, **changed})

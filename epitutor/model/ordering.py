@@ -38,6 +38,13 @@ def at_start(
     return {start_name(name): substitute(timed[name], {**then, TIME: ZERO}) for name in then}
 
 
+def start_of(model: Model, timed: str) -> Formula:
+    """A compartment or definition at t = 0, in parameters and other "X(0)": no bare X, and no t."""
+    formula = model.starts[timed].formula if timed in model.starts else Name(timed)
+    then: dict[str, Formula] = {name: Name(start_name(name)) for name in model.rates}
+    return substitute(model.expand(formula), {**then, TIME: ZERO})
+
+
 def needed(wanted: list[str], formulas: Mapping[str, Formula]) -> dict[str, Formula]:
     """The formulas of the wanted names, and of all that those use."""
     found: dict[str, Formula] = {}

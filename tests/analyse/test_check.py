@@ -241,3 +241,13 @@ def test_the_command(cli):
     wrong = cli("check", "sir-vital", "--r0", "beta/gamma", "--json")
     assert (wrong.status, wrong.json["correct"]) == (1, False)
     assert "leaves out mu" in wrong.json["message"]
+
+
+@pytest.mark.parametrize("start", ["K - I(0)", "K - I", "K - ill + t", "K - ill(0)"])
+def test_a_start_means_the_same_however_it_names_another(start):
+    model = epi.parse(
+        f"S' = g I - b S I; I' = b S I - g I; ill = I; b = 0.01; g = 0.2; K = 100; I(0) = 3\n"
+        f"S(0) = {start}"
+    )
+    assert str(epi.r0(model).formula) == "b*K/g"
+    assert epi.check(model, equilibrium="S = g/b, I = S(0) + I(0) - g/b").correct

@@ -17,6 +17,7 @@ from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import ZERO, Formula, Name, names, substitute
 from epitutor.model.model import Model
 from epitutor.model.naming import start_name
+from epitutor.model.ordering import start_of
 from epitutor.model.size import measure
 from epitutor.watch import checkpoint
 
@@ -55,7 +56,9 @@ def completed(
     sums |= model.expanded_definitions
     totals = {n: f for n, f in sums.items() if n in used and set(names(f)) & set(model.rates)}
     meanings = {n: f for n, f in model.definitions.items() if n not in totals} | dict(shorthand)
-    meanings |= {start_name(name): start.formula for name, start in model.starts.items()}
+    meanings |= {
+        start_name(name): start_of(model, name) for name in (*model.starts, *model.definitions)
+    }
     known = {name: formula for name, formula in given.items() if formula != Name(name)}
     equations = {n: rate for n, rate in model.rates.items() if n not in network_of(model).tallies}
     equations |= {name: subtract(total, Name(name)) for name, total in totals.items()}
