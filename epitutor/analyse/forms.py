@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from random import Random
 
+from epitutor.analyse.complements import with_complements
 from epitutor.analyse.factored import Algebra, Factored
-from epitutor.analyse.monomials import reading_order
+from epitutor.analyse.monomials import Monomial, collected, reading_order
 from epitutor.analyse.polynomials import Poly
 from epitutor.model.algebra import add, divide, multiply, negate, power
 from epitutor.model.formula import ZERO, Formula, Name, Negative, Number, Sum, number, walk
@@ -15,6 +16,7 @@ from epitutor.model.spelling import decimal
 
 _SAMPLES = 16
 _MOST_TO_ARRANGE = 120
+_MOST_IN_SHARES = 7
 _LONGEST_WHOLE_NUMBER = 99_999
 
 
@@ -57,10 +59,12 @@ class Writer:
         constant = value.number * math.prod(signs[p] ** (n % 2) for p, n in value.factors.items())
         # A difference takes in the minus sign, unless it is the 1 - p of a rate.
         is_rate = len(value.factors) > 1 and self.algebra.uses(value) & self.algebra.unknowns
+        shares = [p for p in value.factors if len(value.factors) > 1 and self._is_complement(p)]
         differences = [
             poly
             for poly, exponent in value.factors.items()
             if exponent % 2 and min(poly.values()) < 0 and (abs(leanings[poly]) < 1 or not is_rate)
+            if poly not in shares
         ]
         if constant < 0 and differences:
             differences.sort(key=lambda p: (value.factors[p] < 0, sorted(p.items())))
@@ -141,6 +145,10 @@ class Writer:
     def _is_large(self, poly: Poly) -> bool:
         return self.algebra.symbols(poly) <= self._large
 
+    def _is_complement(self, poly: Poly) -> bool:
+        simple = sorted(map(sum, poly)) == [0, 1] and sorted(poly.values()) == [-1, 1]
+        return simple and self.algebra.symbols(poly).isdisjoint(self._large | self.algebra.unknowns)
+
     def _joined(self, value: Factored) -> Factored:
         """R0² - 1 reads better than its factors do."""
         parts = [p for p, n in value.factors.items() if n == 1 < len(p) and self._is_large(p)]
@@ -179,10 +187,23 @@ class Writer:
                 groups = self.algebra.by_unknowns(poly)
                 if 1 < len(groups) < len(poly):
                     ways = [self._in_groups(groups[key] for key in sorted(groups, reverse=True))]
+                elif shares := self._in_shares(poly):
+                    ways = [shares]
                 elif len(groups) == 1:
                     ways += self._nested(poly)
             self._sums[poly] = min(ways, key=self._length)
         return self._sums[poly]
+
+    def _in_shares(self, poly: Poly) -> Formula | None:
+        """p*a + (1 - p)*b is plainly positive, as the shorter p*(a - b) + b is not."""
+        algebra, atoms = self.algebra, self.algebra.atoms
+        terms = {
+            frozenset((atoms[i], n) for i, n in enumerate(powers) if n): Fraction(weight)
+            for powers, weight in poly.items()
+        }
+        others = [atoms[i] for i in (*algebra.unknowns, *algebra.meanings, *self._large)]
+        shares = with_complements(terms, but=others) if len(poly) <= _MOST_IN_SHARES else None
+        return collected(Monomial(w, powers) for powers, w in shares.items()) if shares else None
 
     def _nested(self, poly: Poly) -> list[Formula]:
         """The commonest symbols, each taken out of the terms that have it."""

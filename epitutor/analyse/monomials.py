@@ -13,6 +13,7 @@ from fractions import Fraction
 from functools import cached_property
 from random import Random
 
+from epitutor.analyse.complements import Powers, with_complements
 from epitutor.model.algebra import add, divide, multiply, negate, power
 from epitutor.model.evaluate import evaluate
 from epitutor.model.formula import (
@@ -31,9 +32,6 @@ from epitutor.model.formula import (
     number,
     rebuild,
 )
-
-Powers = frozenset[tuple[Formula, int]]
-"""Factors and their exponents. A factor is a name, or whatever cannot be multiplied out."""
 
 _MOST_TERMS = 5000
 _HIGHEST_POWER = 6
@@ -110,6 +108,8 @@ def collected(terms: Iterable[Monomial]) -> Formula:
         groups.setdefault(term.state, []).append(term)
     parts = []
     for state, group in groups.items():
+        if shares := with_complements({term.constants: term.coefficient for term in group}):
+            group = [replace(group[0], coefficient=w, constants=c) for c, w in shares.items()]
         if len(group) == 1:
             parts.append(group[0].formula)
             continue

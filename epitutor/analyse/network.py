@@ -7,9 +7,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from epitutor.analyse.complements import Powers
 from epitutor.analyse.jacobian import tallies
 from epitutor.analyse.memory import by_equations
-from epitutor.analyse.monomials import Monomial, Powers, monomials
+from epitutor.analyse.monomials import Monomial, monomials
 from epitutor.model.model import Model
 
 Edges = Collection[tuple[str, str]]

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 
+from epitutor.analyse.complements import with_complements
 from epitutor.analyse.infected import infection_of
 from epitutor.analyse.memory import by_equations
 from epitutor.analyse.monomials import Monomial, collected
@@ -78,7 +79,8 @@ def _shortened(model: Model, forces: Mapping[str, list[Monomial]]) -> Shortened:
     rates = {}
     for name, row in network_of(model).terms.items():
         terms, parts = list(row), []
-        leaving = [t for t in terms if not t.gain and t.state == {(Name(name), 1)}]
+        new = infection_of(model).new_terms.get(name, ())
+        leaving = _leaving([t for t in terms if t.state == {(Name(name), 1)} and t not in new])
         if isinstance(total := collected(-term.over(name) for term in leaving), Sum):
             exits[total] = exits.get(total) or next(labels)
             parts.append(negate(multiply(Name(exits[total]), Name(name))))
@@ -93,6 +95,22 @@ def _shortened(model: Model, forces: Mapping[str, list[Monomial]]) -> Shortened:
         rates[name] = add(collected(terms), *parts)
     named = {label: collected(force) for label, force in forces.items()}
     return Shortened(rates, {label: total for total, label in exits.items()}, named)
+
+
+def _leaving(linear: list[Monomial]) -> list[Monomial]:
+    """The losses, with the gains that only come of multiplying out a loss such as (1 - p)*gamma."""
+    losses = [term for term in linear if not term.gain]
+    partners = [
+        term
+        for term in linear
+        if term.gain
+        and any(
+            loss.constants < term.constants and loss.coefficient == -term.coefficient
+            for loss in losses
+        )
+    ]
+    whole = with_complements({term.constants: term.coefficient for term in losses + partners})
+    return losses + partners if whole and max(whole.values()) < 0 else losses
 
 
 def _ratio(terms: list[Monomial], force: list[Monomial]) -> Formula | None:

@@ -32,7 +32,7 @@ from epitutor.model.formula import (
     Sum,
     names,
 )
-from epitutor.model.naming import start_name
+from epitutor.model.naming import UNITS, start_name, unit_remedy
 from epitutor.model.size import exact_bits, measure, too_deep, too_high, too_long, too_wide
 from epitutor.model.tokens import OPENING, Phrase, Token, tokenise, value_of
 from epitutor.model.vocabulary import KEYWORDS, Vocabulary
@@ -231,9 +231,10 @@ class _Parser:
             divisor += self.factor()
         below = Quotient(top, _product(divisor))
         beside = Product((Quotient(top, divisor[0]), *divisor[1:]))
+        remedy = _("Use brackets, or a sign: {one} or {other}", one=below, other=beside)
         return self.since(start).error(
             _("This division can be read in two ways."),
-            _("Use brackets, or a sign: {one} or {other}", one=below, other=beside),
+            unit_remedy() if str(divisor[1]).lower() in UNITS else remedy,
         )
 
     def factor(self) -> list[Formula]:

@@ -14,6 +14,10 @@ _SMALL = dict(zip(_SPELLED.split(), "αβγδεζηθικλμνξοπρστυφ�
 GREEK = _SMALL | {name.capitalize(): letter.upper() for name, letter in _SMALL.items()}
 """From the spelled-out name, which is the one that a model keeps, to the letter."""
 
+UNITS = frozenset(
+    ("per", "day", "days", "week", "year", "years", "people", "hari", "tahun", "orang")
+)
+
 _GREEK_NAME = re.compile(f"(?:{'|'.join(GREEK)})(?:[0-9]+|_[A-Za-z0-9]+)?")
 _MOST_READINGS = 4
 
@@ -79,12 +83,18 @@ def did_you_mean(name: str, candidates: Iterable[str]) -> str:
     return _('Did you mean "{name}"?', name=near) + " " if near else ""
 
 
+def unit_remedy() -> str:
+    return _("If this is a unit, put it in a comment, as in: gamma = 1/7  # per day")
+
+
 def missing_value(
     name: str, given: Iterable[str], compartments: Collection[str], places: Mapping[str, Place]
 ) -> InputError:
     line = f"{name} = 0.1"
     if name == "e":
         remedy = _("For the exponential, write exp(x). Otherwise add a line such as: e = 0.1")
+    elif name.lower() in UNITS:
+        remedy = unit_remedy()
     elif near := nearest(name, [*given, *compartments]):
         remedy = _(
             'Did you mean "{near}"? Otherwise add a line such as: {line}', near=near, line=line

@@ -233,3 +233,11 @@ def test_conserved_totals_keep_their_names_where_r0_is_shown():
     for page in (epi.sensitivity(model), epi.check(model, r0="b")):
         assert "Nv" in str(page)
         assert "10001" not in str(page)
+
+
+@pytest.mark.parametrize(
+    "loss", ["(p a + (1 - p)(1 - q) c) I", "(p a I + c I - p c I - q c I + p q c I)"]
+)
+def test_shares_stay_as_one_minus_p_in_a_rate_of_leaving(loss):
+    result = epi.r0(epi.parse(f"S' = m - m S - b S I; I' = b S I - {loss}"))
+    assert str(result.formula) == "b/(a*p + c*(1 - p)*(1 - q))"

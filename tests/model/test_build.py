@@ -273,3 +273,9 @@ def test_any_text_gives_a_model_or_our_error(edits):
         assert epi.parse(model.to_text()).rates == model.rates
     except epi.InputError as error:
         assert error.message
+
+
+@pytest.mark.parametrize("value", ["1/7 per day", "0.14/day", "0.14 per hari"])
+def test_a_unit_after_a_value_is_sent_to_a_comment(value):
+    with pytest.raises(epi.InputError, match="If this is a unit"):
+        epi.simulate(epi.parse(f"I' = -g I; I(0) = 1; g = {value}"))

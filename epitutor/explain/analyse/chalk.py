@@ -19,13 +19,13 @@ from epitutor.model.formula import (
 )
 from epitutor.model.model import Model
 
-_FEW = 2
+_FEW, _SHORT = 2, 5
 _MOST_SYMBOLS = 90
 
 
 @dataclass(frozen=True)
 class Chalk:
-    """With only a few `exits`, the sums are clearer than names for them, and are written out."""
+    """With only a few short `exits`, the sums are clearer than names, and are written out."""
 
     model: Model
     exits: Mapping[str, Formula]
@@ -33,12 +33,12 @@ class Chalk:
     def __call__(self, formula: Formula) -> str:
         if not self.fits(formula):
             return rf"\text{{{_('(too long to show)')}}}"
-        if len(self.exits) <= _FEW:
+        if not self._keeps_exits:
             formula = spelled_out(formula, self.exits)
         return tex(self._readable(formula))
 
     def fits(self, formula: Formula) -> bool:
-        return sum(isinstance(node, Name | Number) for node in walk(formula)) <= _MOST_SYMBOLS
+        return _symbols(formula) <= _MOST_SYMBOLS
 
     def matrix(self, rows: Iterable[Iterable[Formula]]) -> str:
         return tex_matrix([[self(entry) for entry in row] for row in rows])
@@ -46,10 +46,14 @@ class Chalk:
     def definitions(self, sizes: Mapping[str, float], *used: Formula) -> list[str]:
         """Lines that say what the names brought in stand for; with `used`, only those in them."""
         lines = {name: tex_number(size) for name, size in sizes.items()}
-        if len(self.exits) > _FEW:
+        if self._keeps_exits:
             lines |= {name: tex(formula) for name, formula in self.exits.items()}
         wanted = names(*used) if used else lines
         return [f"{tex_name(name)} &= {text}" for name, text in lines.items() if name in wanted]
+
+    @property
+    def _keeps_exits(self) -> bool:
+        return len(self.exits) > _FEW or any(_symbols(f) > _SHORT for f in self.exits.values())
 
     def _readable(self, formula: Formula) -> Formula:
         """S + I + R goes back to being N, and exact numbers of many digits are rounded."""
@@ -66,6 +70,10 @@ class Chalk:
                 if isinstance(meaning, Sum) and set(meaning.terms) == set(formula.terms):
                     return Name(name)
         return rebuild(formula, self._readable)
+
+
+def _symbols(formula: Formula) -> int:
+    return sum(isinstance(node, Name | Number) for node in walk(formula))
 
 
 def in_words(compartments: Iterable[str]) -> str:

@@ -111,6 +111,8 @@ class _Sheet:
             rest = printable(ascii_of(line) if self.plain else line)
             while True:
                 head, rest = split_at(rest, self.width - 2)
+                if rest and (cut := head.rfind(" ") + 1) > len(head) // 2:  # Keep a name whole.
+                    head, rest = head[:cut], head[cut:] + rest
                 lines.append([*gap(2), (head, "code")])
                 if not rest:
                     break
