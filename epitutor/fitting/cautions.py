@@ -7,7 +7,7 @@ from epitutor.analyse.infected import infection_of
 from epitutor.errors import EpitutorError
 from epitutor.fitting.landscape import Point
 from epitutor.fitting.problem import Problem, Target
-from epitutor.fitting.reading.record import shown
+from epitutor.fitting.reading.record import shown, unquoted
 from epitutor.fitting.series import FittedSeries
 from epitutor.fitting.uncertainty import Uncertainty
 from epitutor.language import _
@@ -27,7 +27,7 @@ def about_the_data(problem: Problem) -> Iterator[str]:
         )
     for target in problem.targets:
         values = [value for value in target.values if value is not None]
-        column = shown(target.column)
+        column = unquoted(target.column)
         if _only_rises(values) and _can_fall(target, problem):
             yield _(
                 '"{column}" only rises and looks cumulative, but is fitted as {observed}, which is '

@@ -13,7 +13,7 @@ from epitutor.fitting.landscape import Landscape
 from epitutor.fitting.losses import LOSSES, Deviance, Loss, Percentage
 from epitutor.fitting.observed import Observed, read_observed
 from epitutor.fitting.prediction import Prediction
-from epitutor.fitting.reading.record import listed, shown
+from epitutor.fitting.reading.record import listed, shown, unquoted
 from epitutor.fitting.unknowns import MOST_UNKNOWNS, range_of, unknowns_of
 from epitutor.language import _
 from epitutor.model.change import settable_name
@@ -101,7 +101,7 @@ class Problem:
         values = formula.values()
         if any(abs(value) > 1e100 for value in values if value):
             raise InputError(
-                _('"{column}" holds a number too large to fit.', column=shown(right)),
+                _('"{column}" holds a number too large to fit.', column=unquoted(right)),
                 _("Check the data, or divide the column by a constant."),
             )
         self.warnings += self.data.warnings_for(formula.columns)
@@ -112,11 +112,13 @@ class Problem:
         rows = [row for row, value in known.items() if self._counts(value)]
         if not rows:
             raise InputError(
-                _('"{column}" has no value that the loss can use.', column=shown(right)),
+                _('"{column}" has no value that the loss can use.', column=unquoted(right)),
                 _("MAPE needs values other than 0, and Poisson needs counts of 0 or more."),
             )
         if len(rows) < len(known):
-            self.warnings.append(_left_out(self.setup.loss, shown(right), len(known) - len(rows)))
+            self.warnings.append(
+                _left_out(self.setup.loss, unquoted(right), len(known) - len(rows))
+            )
         return Target(
             observed, right.strip(), tuple(values), tuple(rows), self._weight(left, right)
         )
@@ -130,7 +132,7 @@ class Problem:
         return weights.get("".join(left.split()), weights.get("".join(right.split()), 1.0))
 
     def _look_over(self, observed: Observed, formula: ColumnFormula) -> None:
-        column = shown(formula.text)
+        column = unquoted(formula.text)
         steps = [b - a for a, b in pairwise(self.times)]
         uneven = bool(steps) and max(steps) > 1.5 * min(steps)
         if formula.skipped:

@@ -251,3 +251,37 @@ def test_a_start_means_the_same_however_it_names_another(start):
     )
     assert str(epi.r0(model).formula) == "b*K/g"
     assert epi.check(model, equilibrium="S = g/b, I = S(0) + I(0) - g/b").correct
+
+
+@pytest.mark.parametrize(
+    ("model", "answer", "right"),
+    [
+        ("sir-vital", {"r0": "R0 = beta/k1, where k1 = gamma + mu"}, True),
+        ("sir-vital", {"r0": "β/k₁ dengan k₁ = k₂ + μ dan k₂ = γ."}, True),
+        ("sir-vital", {"r0": "beta/k, where k = gamma"}, False),
+        (VITAL, {"r0": "beta*S/(N*k) with N = S + I + R; k = gamma + mu"}, True),
+        (SIS, {"equilibrium": "S* = 1/R0, I* = 1 - 1/R0, where R0 = beta/gamma"}, True),
+        (SYMBOLS, {"equilibrium": "(k/beta, Lambda/k - mu/beta) where k = gamma + mu"}, True),
+        (SYMBOLS, {"equilibrium": "(k/beta, Lambda/k - mu/beta) where k = gamma"}, False),
+    ],
+)
+def test_a_student_may_name_the_parts_of_an_answer(model, answer, right):
+    assert checked(model, **answer).correct is right
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        ("beta/k where k = j, j = k", "in a circle"),
+        ("beta/mu where mu = 2", "not a new name"),
+        ("beta/k where k = 1, k = 2", "not a new name"),
+        ("k where k = 9^j, j = 9^9", "too large"),
+        (
+            "k0 where k60 = mu" + "".join(f", k{i} = k{i + 1} + 1/k{i + 1}" for i in range(60)),
+            "fewer",
+        ),
+    ],
+)
+def test_names_that_cannot_be_written_out_are_refused(answer, words):
+    with pytest.raises(epi.InputError, match=words):
+        checked("sir-vital", r0=answer)

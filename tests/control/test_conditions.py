@@ -110,3 +110,15 @@ def test_kinds(cost, kind):
 def test_costates_do_not_take_the_models_names():
     model = epi.parse("S' = -lambda_S*u*S; lambda_S = 1; control: 0 <= u <= 1; minimise: S")
     assert epi.pontryagin(model).costates == {"S": "psi_S"}
+
+
+def test_the_hamiltonian_and_the_last_time_give_way_to_a_models_own_letters(cli, tmp_path):
+    path = tmp_path / "ward.epi"
+    path.write_text(
+        "H' = 1 - u*H; T' = u*H - T; H(0) = 1; until: 2\ncontrol: 0 <= u <= 1\nminimise: H + u^2"
+    )
+    page = cli("control", str(path)).out
+    assert "∂ℋ" in page
+    assert "$" not in page
+    assert "(T)" not in page
+    assert "ℋ" not in cli("control", "sir-vaccine").out

@@ -119,3 +119,8 @@ def test_only_the_observed_columns_pass_on_their_warnings():
     data = epi.read_data("t,I,change\n0,1,0\n1,2,-1\n")
     assert epi.fit(BASE, data).warnings == ()
     assert "negative" in epi.fit(BASE, data, observe={"I": "I + change^2"}).warnings[0]
+
+
+def test_a_warning_quotes_a_quoted_column_once():
+    fit = epi.fit(POOR, TOTALS, "beta,gamma", {"I": '"cases"'}, bounds={"gamma": (0, 1)})
+    assert fit.warnings[0].startswith('"cases" only rises')

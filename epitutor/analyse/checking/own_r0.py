@@ -8,7 +8,7 @@ from itertools import islice
 
 from epitutor.analyse.checking.differences import Curve, Difference, difference, unshared
 from epitutor.analyse.checking.probes import Values, present_values, probes, same
-from epitutor.analyse.checking.reading import Answer, read_answer, without_label
+from epitutor.analyse.checking.reading import Answer, read_r0
 from epitutor.analyse.checking.rounding import Agreement
 from epitutor.analyse.checking.splits import other_splits, radius_with, same_threshold
 from epitutor.analyse.disease_free import disease_free
@@ -57,7 +57,7 @@ class _Probe:
 
 
 def check_r0(model: Model, given: str | float) -> R0Check:
-    answer = read_answer(model, without_label(str(given)), _aliases(model), "R0")
+    answer = read_r0(model, given, _aliases(model))
     if answer.number:
         model.values()
     right, here = r0(model), _probe(model, present_values(model))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from epitutor.analyse.checking.rounding import Rounded
+from epitutor.analyse.checking.shorthand import before_and_after_where, new_name, written_out
 from epitutor.errors import InputError, Place
 from epitutor.language import _
 from epitutor.model import limits
@@ -13,6 +14,7 @@ from epitutor.model.formula import Formula, Name, names
 from epitutor.model.grammar import read_formula, read_number
 from epitutor.model.model import Model
 from epitutor.model.naming import did_you_mean, start_name
+from epitutor.model.ordering import in_order
 
 _LONGEST = limits.TEXT // 10
 _STAR = re.compile(r"\^\{?\*+\}?|(?<=\w)\*(?=\s*(?:$|[/)+]|\s[-*]))")
@@ -27,9 +29,44 @@ class Answer:
     number: Rounded | None
 
 
-def read_answer(model: Model, given: str | float, extra: Collection[str], source: str) -> Answer:
-    """A formula in the model's names and the `extra` ones."""
-    text = _STAR.sub("", _bounded(str(given))).strip().strip("$")
+def read_r0(model: Model, given: str | float, extra: Collection[str]) -> Answer:
+    text, shorthand = _with_shorthand(model, str(given), extra)
+    without_label = re.sub(r"^[^=≈,;]{1,24}(?<![<>])[=≈]", "", text, count=1)
+    return _answer(model, without_label, extra, shorthand, "R0")
+
+
+def _with_shorthand(
+    model: Model, given: str, extra: Collection[str]
+) -> tuple[str, dict[str, Formula]]:
+    """The answer, and the names that a closing "where ..." defines, each written out."""
+    text, defined = before_and_after_where(_bounded(given))
+    typed: dict[str, str] = {}
+    for part in _BEFORE_NAME.split(defined) if defined else ():
+        left, _equals, right = part.strip().rstrip(",;").partition("=")
+        typed[new_name(left, {*model.rates, *model.parameters, *typed})] = right
+    parts = {n: _formula(model, each, {*extra, *typed}, n)[0] for n, each in typed.items()}
+    shorthand: dict[str, Formula] = {}
+    for name, formula in in_order(parts, {}).items():
+        shorthand[name] = written_out(formula, shorthand, Place(name))
+    return text, shorthand
+
+
+def _answer(
+    model: Model,
+    given: str | float,
+    extra: Collection[str],
+    shorthand: Mapping[str, Formula],
+    source: str,
+) -> Answer:
+    formula, text = _formula(model, str(given), {*extra, *shorthand}, source)
+    if names(formula):
+        return Answer(written_out(formula, shorthand, Place(source)), None)
+    return Answer(formula, Rounded.of(normalise(text)[0], read_number(text, source)))
+
+
+def _formula(model: Model, given: str, extra: Collection[str], source: str) -> tuple[Formula, str]:
+    """A formula in the model's names and the `extra` ones, and its text without stars."""
+    text = _STAR.sub("", _bounded(given)).strip().strip("$")
     known = {*model.rates, *model.definitions, *model.parameters, *extra}
     formula = read_formula(text, known, source)
     for name in names(formula):
@@ -40,25 +77,21 @@ def read_answer(model: Model, given: str | float, extra: Collection[str], source
                 + _("It has: {names}.", names=", ".join([*model.parameters, *model.rates][:40])),
                 Place(source, None, text, max(0, text.find(name)), len(name) * (name in text)),
             )
-    if names(formula):
-        return Answer(formula, None)
-    return Answer(formula, Rounded.of(normalise(text)[0], read_number(text, source)))
-
-
-def without_label(text: str) -> str:
-    """What follows the "R0 =" or "E* =" that a student may put first."""
-    return re.sub(r"^[^=≈,;]{1,24}(?<![<>])[=≈]", "", _bounded(text), count=1)
+    return formula, text
 
 
 def read_point(
     model: Model, given: str | Mapping[str, str | float], extra: Collection[str]
 ) -> dict[str, Answer]:
     point: dict[str, Answer] = {}
+    shorthand: dict[str, Formula] = {}
+    if isinstance(given, str):
+        given, shorthand = _with_shorthand(model, given, extra)
     for typed, text in _entries(model, given) if isinstance(given, str) else given.items():
         name = _compartment(model, typed)
         if name in point:
             raise InputError(_('"{name}" is given twice.', name=name), _example(model))
-        point[name] = read_answer(model, text, extra, name)
+        point[name] = _answer(model, text, extra, shorthand, name)
     if not point:
         raise InputError(_("No compartment is given a value."), _example(model))
     return {name: point[name] for name in model.compartments if name in point}

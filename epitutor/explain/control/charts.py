@@ -7,6 +7,7 @@ from epitutor.control.conditions import costate_names
 from epitutor.control.optimum import Iterate, Optimum
 from epitutor.control.policy import Policy
 from epitutor.explain.blocks import Axis, Chart, Mark, Series, Table
+from epitutor.explain.control.letters import hamiltonian_letter
 from epitutor.explain.notation import tex_name
 from epitutor.explain.solve.charts import time_axis
 from epitutor.language import _
@@ -43,8 +44,9 @@ def costate_chart(sweep: Iterate) -> Chart:
 
 def switching_chart(sweep: Iterate) -> Chart:
     """Only the sign matters, so an early spike is cut off rather than let it flatten the rest."""
+    h = hamiltonian_letter(sweep.model)
     labels = {
-        rf"\partial H/\partial {tex_name(n)}": values for n, values in sweep.switching.items()
+        rf"\partial {h}/\partial {tex_name(n)}": values for n, values in sweep.switching.items()
     }
     even = [sweep.t[-1] * k / 100 for k in range(101)]
     sampled = Policy(sweep.t, list(labels.values())).on(even).u

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from epitutor.control.conditions import Conditions, Law
 from epitutor.explain.blocks import Block, Heading, Maths, Note, Page, Prose, Step
+from epitutor.explain.control.letters import hamiltonian_letter, last_time_letter
 from epitutor.explain.model.model import control_problem, title_of
 from epitutor.explain.notation import tex, tex_name
 from epitutor.explain.page import draws
@@ -18,60 +19,65 @@ def conditions_page(conditions: Conditions) -> Page:
 
 
 def condition_blocks(conditions: Conditions) -> Iterator[Block]:
+    h, end = hamiltonian_letter(conditions.model), last_time_letter(conditions.model)
     yield control_problem(conditions.model)
     yield Step(
         _("Write the Hamiltonian: the running cost, plus each equation times its own costate."),
-        (Maths((f"H = {tex(conditions.hamiltonian)}",)),),
+        (Maths((f"{h} = {tex(conditions.hamiltonian)}",)),),
     )
     if any(flow.source and flow.target for flow in conditions.model.flows):
         yield Step(
             _("Gather it by flows: each times the costate it enters, less the one it leaves."),
-            (Maths((f"H = {tex(conditions.by_flows)}",)),),
+            (Maths((f"{h} = {tex(conditions.by_flows)}",)),),
         )
     yield Step(
-        _("Each costate changes at minus the derivative of $H$ by its compartment."),
+        _("Each costate changes at minus the derivative of ${H}$ by its compartment.", H=h),
         (costate_equations(conditions),),
     )
     priced = any(formula != ZERO for formula in conditions.final.values())
     ends = [
-        f"{tex_name(conditions.costates[n])}(T) &= {tex(f)}" for n, f in conditions.final.items()
+        f"{tex_name(conditions.costates[n])}({end}) &= {tex(f)}"
+        for n, f in conditions.final.items()
     ]
     yield Step(
-        _("At the last time $T$, each costate is the derivative of the final cost.")
+        _("At the last time ${T}$, each costate is the derivative of the final cost.", T=end)
         if priced
-        else _("Nothing counts after the last time $T$, so every costate ends at zero."),
+        else _("Nothing counts after the last time ${T}$, so every costate ends at zero.", T=end),
         (Maths(tuple(ends)),),
     )
     yield Prose(
-        _("At each time, the best control makes $H$ as large as its bounds allow.")
+        _("At each time, the best control makes ${H}$ as large as its bounds allow.", H=h)
         if conditions.maximise
-        else _("At each time, the best control makes $H$ as small as its bounds allow.")
+        else _("At each time, the best control makes ${H}$ as small as its bounds allow.", H=h)
     )
     for law in conditions.laws:
         if len(conditions.laws) > 1:
             yield Heading(_("The control {name}", name=f"${tex_name(law.control.name)}$"), 2)
-        yield from _law_blocks(law, conditions.maximise)
+        yield from _law_blocks(law, conditions.maximise, h)
 
 
 def costate_equations(conditions: Conditions) -> Maths:
+    h = hamiltonian_letter(conditions.model)
     return Maths(
         tuple(
             rf"{tex_name(conditions.costates[name])}' &= "
-            rf"-\frac{{\partial H}}{{\partial {tex_name(name)}}} = {tex(rate)}"
+            rf"-\frac{{\partial {h}}}{{\partial {tex_name(name)}}} = {tex(rate)}"
             for name, rate in conditions.costate_rates.items()
         )
     )
 
 
-def _law_blocks(law: Law, maximise: bool) -> Iterator[Block]:
+def _law_blocks(law: Law, maximise: bool, h: str) -> Iterator[Block]:
     u, low, high = tex_name(law.control.name), tex(law.control.low), tex(law.control.high)
-    derivative, name = rf"\frac{{\partial H}}{{\partial {u}}}", f"${u}$"
+    derivative, name = rf"\frac{{\partial {h}}}{{\partial {u}}}", f"${u}$"
     slope = Maths((f"{derivative} = {tex(law.slope)}",))
     if law.kind == "idle":
-        yield Note(_("{name} does not appear in $H$, so any value of it is as good.", name=name))
+        yield Note(
+            _("{name} does not appear in ${H}$, so any value of it is as good.", H=h, name=name)
+        )
     elif law.kind == "linear":
         yield Step(
-            _("$H$ is linear in {name}. Its slope is the switching function.", name=name),
+            _("${H}$ is linear in {name}. Its slope is the switching function.", H=h, name=name),
             (Maths((rf"\varphi = {derivative} = {tex(law.slope)}",)),),
         )
         negative, positive = (low, high) if maximise else (high, low)
@@ -82,7 +88,7 @@ def _law_blocks(law: Law, maximise: bool) -> Iterator[Block]:
         )
         yield from _singular_blocks(law, maximise)
     elif law.stationary is not None:
-        yield Step(_("$H$ is a parabola in {name}. Find its slope.", name=name), (slope,))
+        yield Step(_("${H}$ is a parabola in {name}. Find its slope.", H=h, name=name), (slope,))
         clipped = rf"\min\left({high}, \max\left({low}, {tex(law.stationary)}\right)\right)"
         yield Step(
             _("Set the slope to zero, and clip the value to the bounds."),
@@ -91,8 +97,9 @@ def _law_blocks(law: Law, maximise: bool) -> Iterator[Block]:
     else:
         yield Step(
             _(
-                "A zero of this slope need not be the best {name}, so at each time $H$ is searched "
-                "numerically between the bounds.",
+                "A zero of this slope need not be the best {name}, so at each time ${H}$ is "
+                "searched numerically between the bounds.",
+                H=h,
                 name=name,
             ),
             (slope,),

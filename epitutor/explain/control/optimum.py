@@ -18,6 +18,7 @@ from epitutor.explain.blocks import (
     Table,
 )
 from epitutor.explain.control import charts
+from epitutor.explain.control.letters import hamiltonian_letter
 from epitutor.explain.model.model import title_of
 from epitutor.explain.notation import figure, literal, tex_name
 from epitutor.explain.page import draws
@@ -127,7 +128,8 @@ def _evidence(optimum: Optimum) -> Iterator[str]:
         share=figure(evidence.grid_change, 1),
     )
     yield _(
-        "Over the whole time, $H$ misses its best value by {share} of the cost.",
+        "Over the whole time, ${H}$ misses its best value by {share} of the cost.",
+        H=hamiltonian_letter(optimum.model),
         share=figure(evidence.gap, 1),
     )
     if evidence.slack < evidence.gap:

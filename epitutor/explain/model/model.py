@@ -16,6 +16,7 @@ from epitutor.explain.blocks import (
     Prose,
     Table,
 )
+from epitutor.explain.control.letters import last_time_letter
 from epitutor.explain.notation import figure, literal, tex, tex_name, tex_number
 from epitutor.explain.page import draws
 from epitutor.language import _
@@ -77,7 +78,7 @@ def control_problem(model: Model) -> Maths:
     lines = []
     if objective := model.objective:
         goal = _("maximise") if objective.maximise else _("minimise")
-        end = "T" if model.until is None else tex_number(model.until)
+        end = last_time_letter(model) if model.until is None else tex_number(model.until)
         cost = rf"\int_{{0}}^{{{end}}} \left({tex(objective.running)}\right) dt"
         if objective.final != ZERO:
             cost += rf" + \left[{tex(objective.final)}\right]_{{t = {end}}}"

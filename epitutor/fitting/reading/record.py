@@ -121,5 +121,12 @@ def shown(text: str, width: int = 40) -> str:
     return visible if len(visible) <= width else visible[: width - 3] + "..."
 
 
+def unquoted(text: str) -> str:
+    """A column as it was typed, for a message that puts its own quotes around it."""
+    bare = text.strip()
+    whole = bare[:1] in ("'", '"') and bare.count(bare[0]) == 2 and bare[-1] == bare[0]
+    return shown(bare[1:-1] if whole else bare)
+
+
 def listed(texts: Sequence[str], most: int = 8) -> str:
     return ", ".join(f'"{shown(text)}"' for text in texts[:most]) + ", …" * (len(texts) > most)

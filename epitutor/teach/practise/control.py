@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from epitutor.control.conditions import Conditions, Law
 from epitutor.explain.blocks import Maths
+from epitutor.explain.control.letters import hamiltonian_letter, last_time_letter
 from epitutor.explain.model.model import control_problem, equations
 from epitutor.explain.notation import tex, tex_name, tex_number
 from epitutor.language import _
@@ -22,13 +23,14 @@ def conditions(found: Findings) -> Iterator[Drill]:
     if result is None or model.objective is None:
         return
     costates, cost = tuple(result.costates.values()), model.objective.running
-    hamiltonian = Maths((f"H = {tex(result.hamiltonian)}",))
+    h = hamiltonian_letter(model)
+    hamiltonian = Maths((f"{h} = {tex(result.hamiltonian)}",))
     yield Drill(
         "hamiltonian",
         _("The Hamiltonian"),
         (control_problem(model), equations(model)),
         _("Write the Hamiltonian, with the costates {names}.", names=listed(costates)),
-        Question("formula", result.hamiltonian, labels=("H",), names=costates),
+        Question("formula", result.hamiltonian, labels=(h,), names=costates),
         (_("Take what is under the integral, and add each costate times its compartment's rate."),),
         hamiltonian,
         {"no-cost": (subtract(result.hamiltonian, cost), _("Add the running cost."))},
@@ -44,21 +46,21 @@ def conditions(found: Findings) -> Iterator[Drill]:
         _("Write the rate of change of each costate."),
         Question("formula", rates, labels=labels, names=costates),
         (
-            _(r"The costate $\lambda$ of $x$ obeys $d\lambda/dt = -\partial H/\partial x$."),
+            _(r"The costate $\lambda$ of $x$ obeys $d\lambda/dt = -\partial {H}/\partial x$.", H=h),
             (
                 _("Gathered flow by flow, the Hamiltonian is:"),
-                Maths((f"H = {tex(result.by_flows)}",)),
+                Maths((f"{h} = {tex(result.by_flows)}",)),
             ),
         ),
         equalities(labels, rates),
         {
             "sign": (
                 list(map(negate, rates)),
-                _("A costate changes by *minus* the derivative of $H$."),
+                _("A costate changes by *minus* the derivative of ${H}$.", H=h),
             ),
             "no-cost": (
                 [add(rate, part) for rate, part in zip(rates, own, strict=True)],
-                _("The running cost is part of $H$, so differentiate it too."),
+                _("The running cost is part of ${H}$, so differentiate it too.", H=h),
             ),
         },
     )
@@ -69,13 +71,14 @@ def conditions(found: Findings) -> Iterator[Drill]:
 
 
 def _ends(result: Conditions, asked: tuple[str, ...]) -> Drill:
-    labels = tuple(f"{tex_name(result.costates[name])}(T)" for name in asked)
+    end = last_time_letter(result.model)
+    labels = tuple(f"{tex_name(result.costates[name])}({end})" for name in asked)
     ends = [result.final[name] for name in asked]
     return Drill(
         "transversality",
         _("Where the costates are known"),
         control_problem(result.model),
-        _("What is each costate at the last time, $T$?"),
+        _("What is each costate at the last time, ${T}$?", T=end),
         Question("formula", ends, labels=labels),
         (_("Differentiate the final cost by each compartment. With no final cost, that gives 0."),),
         (equalities(labels, ends), _("They are known at the end, so they are solved backwards.")),
@@ -85,7 +88,8 @@ def _ends(result: Conditions, asked: tuple[str, ...]) -> Drill:
 
 def _law(result: Conditions, law: Law, number: int, hamiltonian: Maths) -> Iterator[Drill]:
     u, costates = tex_name(law.control.name), tuple(result.costates.values())
-    slope = rf"\partial H/\partial {u}"
+    h = hamiltonian_letter(result.model)
+    slope = rf"\partial {h}/\partial {u}"
     title = _("The control {name}", name=f"${u}$")
     if law.stationary is not None:
         yield Drill(
@@ -107,7 +111,8 @@ def _law(result: Conditions, law: Law, number: int, hamiltonian: Maths) -> Itera
         title,
         hamiltonian,
         _(
-            "$H$ is linear in this control. Write the switching function, {slope}.",
+            "${H}$ is linear in this control. Write the switching function, {slope}.",
+            H=h,
             slope=f"${slope}$",
         )
         if linear
@@ -116,7 +121,12 @@ def _law(result: Conditions, law: Law, number: int, hamiltonian: Maths) -> Itera
             slope=f"${slope}$",
         ),
         Question("formula", law.slope, labels=(slope,), names=costates),
-        (_("Gather every term of $H$ that holds the control, the running cost among them."),),
+        (
+            _(
+                "Gather every term of ${H}$ that holds the control, the running cost among them.",
+                H=h,
+            ),
+        ),
         (Maths((f"{slope} = {tex(law.slope)}",)), *([use] if linear else [])),
         {
             "sign": (negate(law.slope), _("The minus belongs only to the costate equations.")),
@@ -127,6 +137,7 @@ def _law(result: Conditions, law: Law, number: int, hamiltonian: Maths) -> Itera
 
 def _bounds(result: Conditions, law: Law, number: int) -> Iterator[Drill]:
     model, u = result.model, tex_name(law.control.name)
+    h = hamiltonian_letter(model)
     values = {name: p.value for name, p in model.parameters.items() if p.value is not None}
     ends = [model.expand(end) for end in (law.control.low, law.control.high)]
     if not set(names(*ends)) <= values.keys():
@@ -143,7 +154,13 @@ def _bounds(result: Conditions, law: Law, number: int) -> Iterator[Drill]:
                 value=f"${tex_number(beyond)}$",
             ),
             Question("number", high, labels=(u,)),
-            (_("$H$ is a parabola in the control. Which allowed value lies nearest its vertex?"),),
+            (
+                _(
+                    "${H}$ is a parabola in the control. "
+                    "Which allowed value lies nearest its vertex?",
+                    H=h,
+                ),
+            ),
             _("The control is clipped to its bound, {value}.", value=f"${tex_number(high)}$"),
             {"unclipped": (beyond, _("That lies outside the bounds."))},
         )
