@@ -20,6 +20,17 @@ def groups_of(run):
     return groups
 
 
+def best_of(runs):
+    """Each contender's best time in several passes, since a machine's speed can drift."""
+    groups = {}
+    for run in runs:
+        for name, group in groups_of(run).items():
+            best = groups.setdefault(name, {})
+            for contender, entry in group.items():
+                best[contender] = min(entry, best.get(contender, entry), key=lambda each: each[0])
+    return groups
+
+
 def duration(seconds):
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
@@ -87,13 +98,13 @@ def hardware(run):
     )
 
 
-def write_docs(run):
+def write_docs(run, groups):
     from epitutor.explain.draw.svg import to_svg
     from tests.benchmarks.precision import precision_chart
 
     page = ROOT / "docs" / "performance.md"
     before, _begin, rest = page.read_text(encoding="utf-8").partition(_BEGIN)
-    measured = f"{_BEGIN}\n{hardware(run)}\n\n{tables(groups_of(run))}\n\n{_END}"
+    measured = f"{_BEGIN}\n{hardware(run)}\n\n{tables(groups)}\n\n{_END}"
     page.write_text(before + measured + rest.partition(_END)[2], encoding="utf-8")
     chart = ROOT / "docs" / "images" / "work-precision.svg"
     chart.write_text(to_svg(precision_chart()), encoding="utf-8")
@@ -103,19 +114,21 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", default="", help="a saved run's number; else the one before")
     parser.add_argument("--docs", action="store_true", help="rewrite docs/performance.md")
+    parser.add_argument("--passes", type=int, default=1, help="how many saved runs to merge")
     arguments = parser.parse_args()
     saved = sorted((ROOT / ".benchmarks").glob("*/*.json"), key=lambda path: path.stat().st_mtime)
     if not saved:
         parser.error("there is no saved run yet; make one with: make bench")
-    run = json.loads(saved.pop().read_text(encoding="utf-8"))
-    print(tables(groups_of(run)))
-    if earlier := [path for path in saved if path.name.startswith(arguments.against)]:
+    runs = [json.loads(path.read_text(encoding="utf-8")) for path in saved[-arguments.passes :]]
+    groups, before = best_of(runs), saved[: -arguments.passes]
+    print(tables(groups))
+    if earlier := [path for path in before if path.name.startswith(arguments.against)]:
         then = groups_of(json.loads(earlier[-1].read_text(encoding="utf-8")))
-        print(f"\n### Against run {earlier[-1].name[:4]}\n\n{changes(groups_of(run), then)}")
+        print(f"\n### Against run {earlier[-1].name[:4]}\n\n{changes(groups, then)}")
     elif arguments.against:
         parser.error(f"no saved run in .benchmarks starts with {arguments.against}")
     if arguments.docs:
-        write_docs(run)
+        write_docs(runs[-1], groups)
 
 
 if __name__ == "__main__":
