@@ -212,7 +212,7 @@ class Search:
         """
         costs = [shaped.cost]
         for _turn in range(30):
-            for shaped in sharpening(shaped, (2e-9 if shaped.singular else 1e-13) * self.scale):  # noqa: B020
+            for shaped in sharpening(shaped, (1e-8 if shaped.singular else 1e-13) * self.scale):  # noqa: B020
                 self.report(shaped.sweep)
                 costs.append(shaped.cost)
                 if len(costs) > 6 and costs[-7] - shaped.cost < 0.3 * (shaped.cost - rival):
