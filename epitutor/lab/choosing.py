@@ -59,8 +59,12 @@ def model_inputs(state: LabState) -> tuple[Input, ...]:
     return tuple(inputs)
 
 
+def _title_line(name: str) -> str:
+    return built_in_text(name).partition("\n")[0]
+
+
 def _label(name: str) -> str:
-    title = comment(built_in_text(name).partition("\n")[0].lstrip("# "))
+    title = comment(_title_line(name).lstrip("# "))
     return title if title.lower().startswith(f"{name}:") else f"{title} ({name})"
 
 
@@ -89,7 +93,7 @@ def _switch(state: LabState, text: str, source: str) -> LabState:
 
 
 def edit(state: LabState, text: str) -> LabState:
-    """A value that is typed anew wins over its slider."""
+    """A value that is typed anew wins over its slider. A built-in name goes with its title."""
     if text == state.text or len(text) > limits.TEXT:
         return replace(state, text=text)
     retyped: set[str] = set()
@@ -99,6 +103,8 @@ def edit(state: LabState, text: str) -> LabState:
     edited = replace(
         state, text=text, values={n: v for n, v in state.values.items() if n not in retyped}
     )
+    if state.source in models() and _title_line(state.source) not in text:
+        edited = replace(edited, source="")
     if state.scenario:
         with suppress(InputError):
             if state.scenario not in read_outline(text, "").scenarios:

@@ -88,3 +88,9 @@ def test_a_link_holds_no_data_and_opens_no_file(tmp_path):
     assert "Open or paste" in text(from_link(to_link(state)))
     (path := tmp_path / "private.csv").write_text("t,x\n0,1\n1,2\n")
     assert "Open or paste" in text(EMPTY.with_settings({"fit.source": str(path)}))
+
+
+def test_the_population_is_not_estimated_unless_asked_for(school):
+    typed = "N = 763; b = 2; g = 0.5\nS -> I : b S I/N\nI -> R : g I\nS(0) = N - 3; I(0) = 3"
+    inputs = session.view(after(school, {"text": typed})).panel_inputs
+    assert [each.value for each in inputs if each.key == "fit.estimate"] == ["b, g"]

@@ -143,3 +143,12 @@ def test_links_from_the_future_and_bombs():
         from_link("2.abc")
     with pytest.raises(epi.InputError, match="damaged"):
         from_link("1." + urlsafe_b64encode(zlib.compress(b" " * 10**7)).decode())
+
+
+def test_a_model_typed_over_a_built_in_one_does_not_take_its_name():
+    built_in = session.start(epi.load("sir"))
+    assert after(built_in, text=built_in.text + "\nuntil: 9").source == "sir"
+    typed = after(built_in, text="X' = -k X; k = 1; X(0) = 1")
+    for state in (typed, after(after(typed, model="seir"), model="own"), from_link(to_link(typed))):
+        assert (state.text, session.view(state).title) == (typed.text, "Your model")
+        assert session.download(state, "model").name == "model.epi"
