@@ -34,14 +34,9 @@ def movable(model: Model) -> tuple[str, ...]:
 
     Those that carry infection come first, since they are the ones most often varied.
     """
-    given = [*(start.formula for start in model.starts.values()), *model.disease_free.values()]
-    used = {*model.rate_parameters, *names(*map(model.expand, given))}
     infecting = names(*map(model.expand, infection_of(model).new.values()))
-    return tuple(
-        name
-        for name in dict.fromkeys([*infecting, *model.parameters])
-        if name in used and name in model.parameters
-    )
+    needed = model.needed_parameters
+    return tuple(name for name in dict.fromkeys([*infecting, *needed]) if name in needed)
 
 
 def span_of(model: Model, name: str, low: float | None = None, high: float | None = None) -> Span:

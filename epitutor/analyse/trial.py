@@ -13,9 +13,7 @@ from epitutor.model.model import Model
 
 def lacking(model: Model) -> tuple[str, ...]:
     """The parameters that the rates or the start need, and that have no value."""
-    others = [*(start.formula for start in model.starts.values()), *model.disease_free.values()]
-    used = {*model.rate_parameters, *names(*map(model.expand, others))}
-    return tuple(n for n, p in model.parameters.items() if p.value is None and n in used)
+    return tuple(name for name in model.needed_parameters if model.parameters[name].value is None)
 
 
 def with_trial_values(model: Model) -> Model:

@@ -17,7 +17,6 @@ from epitutor.fitting.search import Strategy
 from epitutor.lab.cases import data_of
 from epitutor.lab.state import LabState
 from epitutor.language import _, language
-from epitutor.model.formula import names
 from epitutor.model.grammar import read_number
 from epitutor.model.model import Model
 
@@ -48,9 +47,8 @@ def _estimate(state: LabState) -> str:
     """By default two parameters. One that sets a start, as a population does, is usually known."""
     model = state.model
     controls = {control.name for control in model.controls}
-    sizes = names(*(model.expand(start.formula) for start in model.starts.values()))
     free = [name for name in model.rate_parameters if name not in controls]
-    usual = sorted(free, key=sizes.__contains__)[:2]
+    usual = sorted(free, key=lambda name: name in model.start_parameters)[:2]
     return state.setting("fit.estimate", "").strip() or ", ".join(usual)
 
 

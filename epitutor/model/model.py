@@ -145,6 +145,19 @@ class Model(Result):
         return tuple(name for name in self.parameters if name in used)
 
     @cached_property
+    def start_parameters(self) -> tuple[str, ...]:
+        """The parameters that the starting values depend on."""
+        used = set(names(*(self.expand(start.formula) for start in self.starts.values())))
+        return tuple(name for name in self.parameters if name in used)
+
+    @cached_property
+    def needed_parameters(self) -> tuple[str, ...]:
+        """Those of the rates, the starts and the disease-free point, but not of a cost alone."""
+        given = names(*map(self.expand, self.disease_free.values()))
+        used = {*self.rate_parameters, *self.start_parameters, *given}
+        return tuple(name for name in self.parameters if name in used)
+
+    @cached_property
     def autonomous(self) -> bool:
         return TIME not in names(*self.expanded_rates)
 
