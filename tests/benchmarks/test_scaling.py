@@ -1,4 +1,4 @@
-"""Ten times the steps, or the compartments, in at most twelve times the time and the memory."""
+"""Ten times the steps, compartments or data rows, in at most twelve times the time and memory."""
 
 import tracemalloc
 
@@ -28,6 +28,11 @@ def compartments(method, until=100):
     return job
 
 
+def data_rows(scale):
+    table = "day,cases\n" + "".join(f"{day},{day % 97}\n" for day in range(2000 * scale))
+    return lambda: epi.read_data(table.encode())
+
+
 JOBS = {
     "steps": steps,
     "outputs": outputs,
@@ -43,7 +48,7 @@ def test_time(race, job, scale):
     assert race(f"ten times the {job}", name, JOBS[job](scale), target=target).complete
 
 
-@pytest.mark.parametrize("job", [steps, outputs, compartments("rk4", until=4)])
+@pytest.mark.parametrize("job", [steps, outputs, compartments("rk4", until=4), data_rows])
 def test_memory(job):
     def peak(work):
         work()
