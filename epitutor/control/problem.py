@@ -52,8 +52,7 @@ class Problem:
                     _("Make the upper bound at least as large as the lower one."),
                     Place(self.model.source),
                 )
-        starts = [self.model.expand(start.formula) for start in self.model.starts.values()]
-        for name in set(self.names).intersection(names(*starts)):
+        for name in set(self.names).intersection(self.model.start_parameters):
             raise InputError(
                 _('A starting value may not use the control "{name}".', name=name),
                 _("Give the starting value a parameter of its own."),
